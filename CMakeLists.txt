@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.25)
+project(ceifa VERSION 1.0.0 DESCRIPTION "Models of harvested populations" LANGUAGES C CXX)
+
+option(CEIFA_TESTS "Build the tests" OFF)
+option(CEIFA_WERROR "Treat warnings as errors" OFF)
+option(CEIFA_MPI "Build the cluster plugin, if MPI is installed" ON)
+option(CEIFA_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
+set(CEIFA_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
+
+# The build tree has the layout of an installation, so the host finds its stock plugins the same way in both.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -fno-math-errno -fno-semantic-interposition
+                    $<$<BOOL:${CEIFA_WERROR}>:-Werror>)
+# GCC 12 reports overlaps that are not there, inside std::string.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+add_link_options(-Wl,--as-needed)
+if(CEIFA_SANITIZE)
+  add_compile_options(-fsanitize=${CEIFA_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${CEIFA_SANITIZE})
+endif()
+
+include(cmake/ceifa-plugin.cmake)
+include(cmake/stock-plugin.cmake)
+add_subdirectory(framework)
+add_subdirectory(plugins)
+add_subdirectory(models)
+include(cmake/install.cmake)
+
+if(CEIFA_TESTS OR CEIFA_FUZZ)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,84 @@
+#include "assembly/assembly.hpp"
+
+#include <algorithm>
+
+#include "assembly/builder.hpp"
+
+namespace ceifa {
+namespace {
+
+void read_named_parameters(Assembly& assembly) {
+  const Item& section = assembly.text.parameters;
+  if (!section.is_empty()) section.expect(Item::Kind::map, "parameters", "{swing: 0.1}");
+  for (const Item& entry : section.items) {
+    require_name(entry.key, entry.key_place, "a parameter");
+    if (index_of({"initial", "model", "parameters", "type"}, entry.key)) entry.key_place.fail("the name " + entry.key + " clashes with a key of the experiment. Rename it");
+    assembly.add({entry.key, entry.as_formula(entry.key), entry.place, "", {}});
+    assembly.require_range(entry.key, {}, entry.place);
+    assembly.user_names.push_back(entry.key);
+  }
+}
+
+void refuse_circles(const Assembly& assembly) {
+  std::vector<NamedExpr> definitions;
+  for (const Parameter& parameter : assembly.parameters) {
+    if (!parameter.definition.number()) definitions.push_back({parameter.path, parameter.definition});
+  }
+  expansion(definitions, [&](const Names& chain) { assembly.find(chain[0])->place.fail("circular definition: " + join(chain, " -> ")); });
+}
+
+}  // namespace
+
+Names Assembly::paths() const {
+  Names names;
+  for (const Parameter& parameter : parameters) names.push_back(parameter.path);
+  return names;
+}
+
+void Assembly::check_names(const Usage& usage) const {
+  for (const Expr variable : symbols_in(usage.formula)) {
+    const std::string& name = variable.node().name;
+    if (name == "t" || find(name) != nullptr || index_of(usage.variables, name)) continue;
+    if (name == "age" && (system.dynamics == Dynamics::renewal || births)) continue;
+    const bool is_state = position_of(system.state_symbols(), variable).has_value();
+    if (is_state ? usage.sees_states : usage.sees_outputs && system.output(name)) continue;
+    if (is_state) usage.place.fail(usage.path + " cannot depend on the state " + name + ". For its starting value write initial." + name + "; for a rate that depends on it, use `type: formula`");
+    if (name == "age") usage.place.fail(usage.path + " uses age, but the model has no ages");
+    Names choices = joined(usage.variables, paths());
+    if (usage.sees_states) append(choices, system.variable_names());
+    for (const std::string& path : paths()) {
+      if (path.ends_with("." + name)) usage.place.fail("unknown name '" + name + "' in " + usage.path + ". Did you mean " + path + "?");
+    }
+    usage.place.fail("unknown name '" + name + "' in " + usage.path + ". Define it under parameters. " + suggestion(name, choices));
+  }
+}
+
+Assembly assemble(const ModelText& text, const Catalogue& catalogue, DataFiles& files, const AssemblyOptions& options) {
+  Assembly assembly;
+  assembly.catalogue = &catalogue;
+  assembly.files = &files;
+  assembly.varied = options.varied;
+  assembly.text = text;
+  read_named_parameters(assembly);
+
+  Reader reader(assembly, assembly.text.model, "");
+  const Offer& offer = reader.type(Model::kind);
+  assembly.type = offer.name;
+  const auto model = std::static_pointer_cast<const Model>(reader.construct(offer));
+  reader.finish();
+  refuse_circles(assembly);
+  Builder builder(assembly, reader, options);
+  try {
+    model->build(builder);
+    builder.finish();
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::exception& error) {
+    reader.place_of("type").fail("the model '" + offer.name + "' could not be built: " + error.what());
+  }
+  for (const Usage& usage : assembly.usages) assembly.check_names(usage);
+  refuse_circles(assembly);
+  return assembly;
+}
+
+}  // namespace ceifa

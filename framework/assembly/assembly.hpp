@@ -1,0 +1,63 @@
+#pragma once
+
+#include "assembly/draft.hpp"
+
+namespace ceifa {
+
+/// The sections of an experiment that describe the model, and edits to them by path.
+struct ModelText {
+  Item parameters, model, initial;
+
+  /// Changes a number, or replaces a whole part. The value's key_place is where the path was written.
+  void set(const std::string& path, const Item& value);
+};
+
+struct AssemblyOptions {
+  Names varied{};  ///< Paths that an analysis will vary.
+  /// The path of a harvest, or of a whole fishery, to be replaced by an effort with q = 1. Its intensity is the
+  /// parameter `effort_path`.
+  std::string as_effort{};
+  bool undriven = false;  ///< Leaves out a state that drives an intensity.
+};
+
+inline const std::string effort_path = "(effort)";
+
+/// One harvest of the model, or a place where there could be one.
+struct HarvestSite {
+  std::string path;
+  std::string fishery;
+  bool present = true;
+  std::string intensity;  ///< Its path; empty if it has none.
+  Expr stock;             ///< The total that it fishes.
+};
+
+/// Stands for formula / N, which cancels only when the parameters are numbers (in N^beta, for one).
+struct PerHead {
+  Expr symbol;
+  Expr formula;  ///< In head_count().
+  std::optional<Expr> stock;  ///< What N is. Without it, N must cancel.
+  Place place;
+};
+
+Expr head_count();
+
+/// A model put together from its parts, with every path still a symbol.
+struct Assembly : Draft {
+  ModelText text;  ///< With the defaults filled in.
+  std::string type;
+  System system;
+  std::vector<HarvestSite> harvests;
+  std::vector<PerHead> per_head;
+  std::optional<Economics> economics;
+  std::optional<Births> births;
+  Names without_initial;
+
+  Names paths() const;
+  /// Fails at the usage's place if its formula has a name that it cannot see.
+  void check_names(const Usage& usage) const;
+};
+
+/// Throws InputError.
+Assembly assemble(const ModelText& text, const Catalogue& catalogue, DataFiles& files, const AssemblyOptions& options = {});
+
+}  // namespace ceifa

@@ -1,0 +1,169 @@
+#include "assembly/bound_model.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "assembly/builder.hpp"
+#include "expr/calculus.hpp"
+#include "expr/print.hpp"
+
+namespace ceifa {
+namespace {
+
+/// A parameter that changes in time is checked at this many times of a run. Prime, so as not to keep step with a cycle.
+constexpr int time_samples = 251;
+
+std::string complaint(const Requirement& requirement, double shown) {
+  if (std::isnan(requirement.shown.number().value_or(0)) && !requirement.message.ends_with("number")) return requirement.message;
+  return requirement.message + ", but is " + (std::isnan(shown) ? "not a number" : rounded_text(shown));
+}
+
+/// Drops tests whose answer is known because a population is never negative, as in max(0, H - refuge) with no refuge.
+Expr without_idle_floors(Expr formula, const System& system) {
+  const auto is_population = [&](Expr x) {
+    return x.node().op == Op::symbol && std::ranges::any_of(system.states, [&](const State& state) { return state.nonnegative && state.symbol.same(x); });
+  };
+  return transformed({&formula, 1}, [&](const Node& node, const Exprs& x) {
+    const bool zero_first = node.arity == 2 && is_number(x[0], 0) && is_population(x[1]);
+    const bool zero_second = node.arity == 2 && is_number(x[1], 0) && is_population(x[0]);
+    if (node.op == Op::less_equal && zero_first) return Expr(1);
+    if (node.op == Op::minimum && (zero_first || zero_second)) return Expr(0);
+    if (node.op == Op::maximum && (zero_first || zero_second)) return x[zero_first ? 1 : 0];
+    return rebuild(node, x);
+  })[0];
+}
+
+}  // namespace
+
+BoundModel::BoundModel(Assembly assembled, const Names& outer, const Names& own)
+    : assembly(std::move(assembled)), system(assembly.system), economics(assembly.economics), births(assembly.births) {
+  const auto definitions_but = [&](const Names& free) {
+    std::vector<NamedExpr> definitions;
+    for (const Parameter& parameter : assembly.parameters) {
+      if (!index_of(free, parameter.path)) definitions.push_back({parameter.path, parameter.definition});
+    }
+    return expansion(definitions, [](const Names& /*chain*/) {});
+  };
+  fold_ = definitions_but(joined(outer, own));
+  Exprs outer_symbols;
+  for (const std::string& path : outer) {
+    outer_symbols.push_back(symbol(path));
+    system.parameters.push_back(symbol(index_of(own, path) ? "\nouter " + path : path));
+  }
+  Substitution given = own.empty() ? Substitution() : definitions_but(outer);
+  Exprs own_values;
+  for (const std::string& path : own) {
+    system.parameters.push_back(symbol(path));
+    own_values.push_back(substitute(substitute(given(symbol(path)), current_time(), 0), current_age(), 0));
+  }
+  own_ = Tape(outer_symbols, {}, own_values);
+
+  sort_requirements();
+  bind_per_head();
+  for_each_formula(system, economics, births, [&](Expr& formula) { formula = without_idle_floors(fold_(formula), system); });
+  Exprs starts;
+  for (State& state : system.states) starts.push_back(state.initial = fold_(state.initial));
+  inspect();
+  initial_ = Tape(system.parameters, Exprs{current_time()}, starts);
+}
+
+void BoundModel::bind_per_head() {
+  for (const PerHead& entry : assembly.per_head) {
+    const Expr n = head_count();
+    const Expr rate = fold_(entry.formula);
+    const auto cancelled = per_capita(rate, n);
+    if (!entry.stock && (!cancelled || depends_on(*cancelled, n))) {
+      entry.place.fail("in a renewal equation the harvest must be proportional to N, as `type: effort` with beta 1 is");
+    }
+    fold_.bind(entry.symbol, substitute(cancelled.value_or(where(n > 0, rate / n, 0)), n, fold_(entry.stock.value_or(0))));
+  }
+}
+
+void BoundModel::sort_requirements() {
+  for (Requirement requirement : assembly.requirements) {
+    requirement.holds = fold_(requirement.holds);
+    const Expr shown = fold_(requirement.shown);
+    if (const auto holds = requirement.holds.number()) {
+      if (*holds > 0) continue;
+      if (!requirement.is_warning) requirement.place.fail(complaint(requirement, shown.number().value_or(not_a_number)));
+      if (!index_of(warnings, requirement.message)) warnings.push_back(requirement.message);
+    } else if (!requirement.is_warning && !depends_on(requirement.holds, current_age())) {
+      (depends_on(requirement.holds, current_time()) ? timed_ : varying_).requirements.push_back(requirement);
+    }
+  }
+  for (Checks* checks : {&varying_, &timed_}) {
+    Exprs outputs;
+    for (const Requirement& requirement : checks->requirements) append(outputs, {requirement.holds, fold_(requirement.shown)});
+    checks->tape = Tape(system.parameters, checks == &timed_ ? Exprs{current_time()} : Exprs{}, outputs);
+  }
+}
+
+void BoundModel::inspect() {
+  Exprs formulas;
+  for_each_formula(system, economics, births, [&](Expr& formula) { formulas.push_back(formula); });
+  for (const State& state : system.states) formulas.push_back(state.initial);
+  const auto moving = dependents(formulas, system.state_symbols());
+  const Place& place = assembly.text.model.key_place;
+  for (const Node* node : post_order(formulas)) {
+    opaque_ = opaque_ || node->op == Op::call;
+    if (node == &current_age().node() && system.dynamics != Dynamics::renewal) place.fail("in a matrix model only a harvest can depend on age");
+    if ((node->op == Op::season || node->op == Op::lookup) && moving.contains(node)) place.fail("a season or a table cannot depend on a state: " + to_string(Expr(*node)));
+    if (node->op != Op::lookup || !(*node)[0].same(current_time())) continue;
+    const Steps& steps = *node->steps;
+    if (std::isnan(steps.values.front())) data_span_.first = std::max(data_span_.first, steps.breaks.front());
+    if (std::isnan(steps.values.back())) data_span_.second = std::min(data_span_.second, steps.breaks.back());
+    series_name_ = steps.name;
+  }
+}
+
+Expr BoundModel::resolve(Expr formula) const {
+  Substitution outputs;
+  for (const NamedExpr& output : assembly.system.outputs) outputs.bind(symbol(output.name), output.value);
+  return without_idle_floors(fold_(outputs(formula)), system);
+}
+
+Numbers BoundModel::values(View outer) const {
+  Numbers all(outer.begin(), outer.end());
+  if (!own_.outputs().empty()) append(all, own_.evaluate(outer));
+  return all;
+}
+
+Numbers BoundModel::initial(View values, double time) const { return initial_.evaluate(values, {&time, 1}); }
+
+void BoundModel::check(View values) const {
+  if (varying_.requirements.empty()) return;
+  thread_local Numbers out;
+  out.resize(2 * varying_.requirements.size());
+  varying_.tape.evaluate(values, {}, out);
+  for (std::size_t i = 0; i < varying_.requirements.size(); ++i) {
+    if (!(out[2 * i] > 0)) throw Error(complaint(varying_.requirements[i], out[2 * i + 1]));
+  }
+}
+
+void BoundModel::check_between(View values, double from, double until) const {
+  const auto [first, last] = data_span_;
+  const double rounding = 1e-12 * std::max(std::abs(from), std::abs(until));
+  if (from < first - rounding || until > last + rounding) {
+    throw Error("the run goes from " + rounded_text(from, 10) + " to " + rounded_text(until, 10) + ", past the " + (from < first - rounding ? "start" : "end") + " of the series " + series_name_ +
+                ", which covers " + rounded_text(first, 10) + " to " + rounded_text(last, 10) + ". Set `from` and `until` within it, or `set` another harvest");
+  }
+  if (timed_.requirements.empty()) return;
+  Evaluator evaluate(timed_.tape, values);
+  Numbers out(2 * timed_.requirements.size());
+  for (int sample = 0; sample < time_samples; ++sample) {
+    const double offset = (until - from) * (sample + 0.5) / time_samples;
+    const double time = from + (system.dynamics == Dynamics::map ? std::floor(offset) : offset);
+    evaluate({&time, 1}, out);
+    for (std::size_t i = 0; i < timed_.requirements.size(); ++i) {
+      if (!(out[2 * i] > 0)) throw Error(complaint(timed_.requirements[i], out[2 * i + 1]) + " at t = " + rounded_text(time));
+    }
+  }
+}
+
+void BoundModel::require_initial(const Place& place, const std::string& who) const {
+  if (assembly.without_initial.empty()) return;
+  const std::string& name = assembly.without_initial[0];
+  place.fail(who + " needs a starting value, and initial." + name + " is missing. Add `initial: {" + name + ": ...}`");
+}
+
+}  // namespace ceifa

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <ceifa/tape.hpp>
+
+#include "assembly/assembly.hpp"
+
+namespace ceifa {
+
+using Numbers = std::vector<double>;
+using View = std::span<const double>;
+
+/// An Assembly with every path folded to a number, but for those that are varied.
+///
+/// Its parameters are the `outer` paths, which an enclosing sweep varies, and then the analysis's `own`. Only resolve()
+/// may not be called by several threads at once.
+class BoundModel {
+ public:
+  /// Throws InputError if a fixed value is out of its range.
+  BoundModel(Assembly assembled, const Names& outer, const Names& own);
+
+  Assembly assembly;
+  System system;
+  std::optional<Economics> economics;
+  std::optional<Births> births;
+  Names warnings;  ///< Those that hold whatever is varied.
+
+  /// A formula in paths, states and outputs, as one in the states and the parameters.
+  Expr resolve(Expr formula) const;
+  /// All the parameters: the outer ones as given, and the own ones as the experiment defines them.
+  Numbers values(View outer) const;
+  /// The starting states; NaN where the experiment gives none.
+  Numbers initial(View values, double time = 0) const;
+
+  /// Throws Error if the values are out of range.
+  void check(View values) const;
+  /// The same for parameters that change in time, and for the span of data series.
+  void check_between(View values, double from, double until) const;
+  /// Throws InputError unless every state has a starting value.
+  void require_initial(const Place& place, const std::string& who) const;
+  /// The times between which the model's data series have values.
+  std::pair<double, double> data_span() const { return data_span_; }
+  bool has_opaque_function() const { return opaque_; }
+
+ private:
+  struct Checks {
+    std::vector<Requirement> requirements;
+    Tape tape;
+  };
+
+  void bind_per_head();
+  void sort_requirements();
+  void inspect();
+
+  mutable Substitution fold_;
+  Checks varying_, timed_;
+  Tape own_, initial_;
+  std::pair<double, double> data_span_{-infinity, infinity};
+  std::string series_name_;
+  bool opaque_ = false;
+};
+
+}  // namespace ceifa

@@ -1,0 +1,180 @@
+// States, outputs and starting values. Harvests are in builder_harvest.cpp.
+#include "assembly/builder.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "input/limits.hpp"
+
+namespace ceifa {
+
+void for_each_formula(System& system, std::optional<Economics>& economics, std::optional<Births>& births, const std::function<void(Expr&)>& change) {
+  for (State& state : system.states) change(state.production), change(state.removal);
+  for (NamedExpr& output : system.outputs) change(output.value);
+  for (NamedExpr& total : system.totals) change(total.value);
+  Renewal& rates = system.renewal;
+  for (Expr* formula : {&rates.fertility, &rates.mortality, &rates.survival, &rates.harvest_rate, &rates.newborns, &rates.density}) change(*formula);
+  if (economics) change(economics->discount), change(economics->effort), change(economics->profit);
+  if (births) change(births->total), change(births->survival);
+}
+
+Substitution expansion(const std::vector<NamedExpr>& definitions, const std::function<void(const Names&)>& refuse) {
+  enum class Mark { waiting, open, done };
+  std::map<std::string_view, std::size_t> index;
+  for (std::size_t i = 0; i < definitions.size(); ++i) index[definitions[i].name] = i;
+  std::vector<Mark> marks(definitions.size(), Mark::waiting);
+  Substitution substitution;
+  for (std::size_t root = 0; root < definitions.size(); ++root) {
+    std::vector<std::pair<std::size_t, Exprs>> stack;
+    const auto open = [&](std::size_t i) {
+      if (marks[i] == Mark::open) {
+        Names chain;
+        for (const auto& frame : stack) {
+          if (!chain.empty() || frame.first == i) chain.push_back(definitions[frame.first].name);
+        }
+        refuse(joined(chain, {definitions[i].name}));
+      }
+      if (marks[i] != Mark::waiting) return;
+      marks[i] = Mark::open;
+      stack.emplace_back(i, symbols_in(definitions[i].value));
+    };
+    open(root);
+    while (!stack.empty()) {
+      auto& [i, names] = stack.back();
+      if (names.empty()) {
+        substitution.bind(symbol(definitions[i].name), substitution(definitions[i].value));
+        marks[i] = Mark::done;
+        stack.pop_back();
+        continue;
+      }
+      const auto found = index.find(names.back().node().name);
+      names.pop_back();
+      if (found != index.end()) open(found->second);
+    }
+  }
+  return substitution;
+}
+
+Builder::Builder(Assembly& assembly, const Reader& model, AssemblyOptions options)
+    : assembly_(assembly), system_(assembly.system), model_(model), options_(std::move(options)) {}
+
+void Builder::claim(const std::string& name, const std::string& what) {
+  if (const Parameter* parameter = assembly_.find(name)) {
+    parameter->place.fail("the name " + name + " clashes with " + what + " of the model. Rename it");
+  }
+  if (name.empty() || name == "t" || name == "age") model_.place_of("type").fail("'" + name + "' cannot be the name of " + what);
+  if (index_of(taken_, name)) model_.place_of("type").fail("the model has a duplicate name: " + name + " is used for two of its states and outputs");
+  taken_.push_back(name);
+}
+
+Expr Builder::state(const std::string& name, const StateOptions& options) {
+  claim(name, "a state");
+  if (system_.states.size() == limits::states) model_.place_of("type").fail("the model is over the limit of " + std::to_string(limits::states) + " states");
+  system_.states.push_back({name, symbol(name), not_a_number, 0, symbol("\nshare of " + name), 0, options.nonnegative});
+  state_options_.push_back(options);
+  return symbol(name);
+}
+
+State& Builder::state_of(Expr symbol) {
+  const auto index = position_of(system_.state_symbols(), symbol);
+  if (!index) throw Error(to_string(symbol) + " was not made by SystemBuilder::state()");
+  return system_.states[*index];
+}
+
+void Builder::define(Expr state, Expr formula, Dynamics dynamics) {
+  if (dynamics_.value_or(dynamics) != dynamics) throw Error("it must use only one of rate(), next() and renewal()");
+  dynamics_ = dynamics;
+  state_of(state).production = formula;
+}
+
+void Builder::output(const std::string& name, Expr formula) {
+  claim(name, "an output");
+  system_.outputs.push_back({name, formula});
+}
+
+void Builder::require(Expr condition, const std::string& key, const std::string& message) {
+  assembly_.requirements.push_back({condition, not_a_number, model_.place_of(key), key + ": " + message});
+}
+
+void Builder::warn_if(Expr condition, const std::string& message) {
+  assembly_.requirements.push_back({!condition, not_a_number, {}, message, true});
+}
+
+void Builder::read_initial() {
+  Item& initial = assembly_.text.initial;
+  if (!initial.is_empty()) initial.expect(Item::Kind::map, "initial", "{" + system_.states[0].name + ": 100}");
+  Names names;
+  for (const State& state : system_.states) names.push_back(state.name);
+  for (const Item& entry : initial.items) {
+    if (!index_of(names, entry.key)) entry.key_place.fail("unknown key initial." + entry.key + ": the model has no such state. " + suggestion(entry.key, names));
+  }
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    State& state = system_.states[i];
+    const std::string path = "initial." + state.name;
+    const auto& fallback = state_options_[i].default_initial;
+    if (initial.find(state.name) == nullptr && fallback) initial.put(state.name, Item::scalar(to_string(*fallback), model_.place_of("type")));
+    const Item* item = initial.find(state.name);
+    if (item == nullptr) {
+      assembly_.without_initial.push_back(state.name);
+      state.initial = not_a_number;
+      continue;
+    }
+    const Range range = state.nonnegative ? nonnegative : Range{};
+    state.initial = assembly_.add({path, item->as_formula(path), item->place, "starting value", {.unit = "stock", .range = range}});
+    assembly_.require_range(path, range, item->place);
+  }
+}
+
+void Builder::read_initial_ages() {
+  for (const char* name : {"births", "recruits", "population", "yield"}) claim(name, "an output");
+  Reader reader(assembly_, assembly_.text.initial, "initial");
+  const auto newborns = reader.optional_parameter("newborns", "a cohort of age 0", {.unit = "stock", .range = nonnegative});
+  const auto density = reader.part<Schedule>("density", "the starting density by age", {.optional = true});
+  reader.finish();
+  if (!newborns && !density) assembly_.without_initial.emplace_back("newborns");
+  system_.renewal.newborns = newborns.value_or(0);
+  system_.renewal.density = density ? density->at(current_age()) : 0;
+}
+
+void Builder::expand_outputs() {
+  Substitution expand = expansion(system_.outputs, [&](const Names& chain) {
+    model_.place_of("outputs").fail("circular definition: " + join(chain, " -> "));
+  });
+  for_each_formula(system_, assembly_.economics, assembly_.births, [&](Expr& formula) { formula = expand(formula); });
+}
+
+void Builder::apply_drives() {
+  Substitution driven;
+  for (const auto& [intensity, formula] : drives_) {
+    if (!options_.undriven) {
+      driven.bind(intensity, formula);
+    } else if (const auto index = position_of(system_.state_symbols(), formula)) {
+      system_.states.erase(system_.states.begin() + static_cast<std::ptrdiff_t>(*index));
+      driven.bind(formula, intensity);
+    }
+  }
+  for_each_formula(system_, assembly_.economics, assembly_.births, [&](Expr& formula) { formula = driven(formula); });
+  for (PerHead& entry : assembly_.per_head) entry.formula = driven(entry.formula);
+}
+
+void Builder::finish() {
+  if (!dynamics_) throw Error("it states no equation");
+  system_.dynamics = *dynamics_;
+  if (*dynamics_ == Dynamics::renewal) {
+    system_.totals.push_back({"yield", 0});
+    return read_initial_ages();
+  }
+  for (const State& state : system_.states) {
+    if (std::isnan(state.production.number().value_or(0))) throw Error("the state " + state.name + " has no equation, or one that is not a number");
+  }
+  if (yield_) {
+    claim("yield", "an output");
+    system_.outputs.insert(system_.outputs.begin(), {"yield", *yield_});
+  }
+  read_initial();
+  expand_outputs();
+  apply_drives();
+  if (const auto yield = system_.output("yield")) system_.totals.push_back({"yield", *yield});
+}
+
+}  // namespace ceifa

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "assembly/assembly.hpp"
+#include "assembly/reader.hpp"
+
+namespace ceifa {
+
+/// The host's SystemBuilder: turns what a model states into the System of an Assembly.
+class Builder final : public SystemBuilder {
+ public:
+  Builder(Assembly& assembly, const Reader& model, AssemblyOptions options);
+
+  /// Completes the system, after Model::build().
+  void finish();
+
+  Expr state(const std::string& name, const StateOptions& options) override;
+  void rate(Expr state, Expr formula) override { define(state, formula, Dynamics::flow); }
+  void next(Expr state, Expr formula) override { define(state, formula, Dynamics::map); }
+  Catch harvest(Expr state, const Fishery& fishery) override;
+  Catch harvest(const Exprs& stages, const Fishery& fishery) override;
+  void output(const std::string& name, Expr formula) override;
+  void renewal(const Renewal& rates, const Fishery& fishery) override;
+  void drive(Expr intensity, Expr formula) override { drives_.emplace_back(intensity, formula); }
+  void economics(const Economics& economics) override { assembly_.economics = economics; }
+  void births(const Births& births) override { assembly_.births = births; }
+  void require(Expr condition, const std::string& key, const std::string& message) override;
+  void warn_if(Expr condition, const std::string& message) override;
+
+ private:
+  using Fleet = Fishery::Fleet;
+
+  State& state_of(Expr symbol);
+  void define(Expr state, Expr formula, Dynamics dynamics);
+  void claim(const std::string& name, const std::string& what);
+  /// The fleets of a fishery, with the one that the options replace replaced.
+  std::vector<Fleet> fleets_of(const Fishery& fishery, Expr stock);
+  void record(const Fleet& fleet, const Fishery& fishery, Expr stock);
+  Expr per_head(Expr formula, std::optional<Expr> stock, const std::string& path);
+  Expr effort_of(const Fleet& fleet, Expr stock, Catch& total);
+  Expr at_age(Expr formula, double age) const;
+  void read_initial();
+  void read_initial_ages();
+  void expand_outputs();
+  void apply_drives();
+
+  Assembly& assembly_;
+  System& system_;
+  const Reader& model_;
+  AssemblyOptions options_;
+  std::vector<StateOptions> state_options_;
+  std::vector<std::pair<Expr, Expr>> drives_;
+  std::optional<Dynamics> dynamics_;
+  std::optional<Expr> yield_;
+  Names taken_;
+};
+
+/// Applies `change` to every formula of the model but the starting values.
+void for_each_formula(System& system, std::optional<Economics>& economics, std::optional<Births>& births, const std::function<void(Expr&)>& change);
+
+/// Binds each name to its definition, with the other names in it replaced. `refuse` is given a circular chain.
+Substitution expansion(const std::vector<NamedExpr>& definitions, const std::function<void(const Names&)>& refuse);
+
+}  // namespace ceifa

@@ -1,0 +1,143 @@
+// What the host adds to every harvest: closures, seasons, ages, effort, and the stop at an empty stock.
+#include <algorithm>
+
+#include "assembly/builder.hpp"
+
+namespace ceifa {
+namespace {
+
+class PlainEffort final : public Harvest {
+ public:
+  Expr rate(Expr n, Expr /*t*/) const override { return symbol(effort_path) * n; }
+  std::optional<Expr> effort(Expr /*n*/, Expr /*t*/) const override { return symbol(effort_path); }
+  std::optional<Expr> intensity() const override { return symbol(effort_path); }
+};
+
+Expr is_open(const Fishery::Fleet& fleet, Expr stock) {
+  return fleet.closed_below ? fleet.in_season && stock >= *fleet.closed_below : fleet.in_season;
+}
+
+}  // namespace
+
+Expr head_count() { return symbol("\nN"); }
+
+std::vector<Fishery::Fleet> Builder::fleets_of(const Fishery& fishery, Expr stock) {
+  std::vector<Fleet> fleets = fishery.fleets;
+  if (options_.as_effort == fishery.path && fleets.size() != 1) {
+    fleets.assign(1, {});
+    fleets[0].path = fishery.path;
+  }
+  for (Fleet& fleet : fleets) {
+    if (options_.as_effort != fleet.path && options_.as_effort != fishery.path) continue;
+    fleet.harvest = std::make_shared<PlainEffort>();
+    assembly_.add({effort_path, 0, model_.place_of(fishery.path), "effort, with q = 1", {.unit = "1/time"}});
+  }
+  if (fleets.empty()) assembly_.harvests.push_back({fishery.path, fishery.path, false, "", stock});
+  return fleets;
+}
+
+void Builder::record(const Fleet& fleet, const Fishery& fishery, Expr stock) {
+  const auto intensity = fleet.harvest->intensity();
+  assembly_.harvests.push_back({fleet.path, fishery.path, true, intensity ? intensity->node().name : "", stock});
+}
+
+Expr Builder::per_head(Expr formula, std::optional<Expr> stock, const std::string& path) {
+  for (const PerHead& entry : assembly_.per_head) {
+    if (entry.formula.same(formula) && entry.stock.value_or(0).same(stock.value_or(0))) return entry.symbol;
+  }
+  const Expr name = symbol("\nper head " + std::to_string(assembly_.per_head.size()));
+  assembly_.per_head.push_back({name, formula, stock, model_.place_of(split(path, '.').front())});
+  return name;
+}
+
+Expr Builder::effort_of(const Fleet& fleet, Expr stock, Catch& total) {
+  if (const auto own = fleet.harvest->effort(stock, current_time())) return *own;
+  if (fleet.catchability) return per_head(fleet.harvest->rate(head_count(), current_time()), stock, fleet.path) / *fleet.catchability;
+  total.has_effort = false;
+  return 0;
+}
+
+Expr Builder::at_age(Expr formula, double age) const {
+  Substitution aged;
+  aged.bind(current_age(), age);
+  for (const Expr name : symbols_in(formula)) {
+    const Parameter* parameter = assembly_.find(name.node().name);
+    if (parameter == nullptr || parameter->definition.number()) continue;
+    const Expr value = at_age(parameter->definition, age);
+    if (!value.same(parameter->definition)) aged.bind(name, value);
+  }
+  return aged(formula);
+}
+
+Catch Builder::harvest(Expr state, const Fishery& fishery) {
+  Catch total;
+  Expr removal = 0;
+  for (const Fleet& fleet : fleets_of(fishery, state)) {
+    if (fleet.first_age || fleet.last_age || !fleet.stages.empty()) {
+      model_.place_of(fishery.path).fail(fleet.path + " is given ages or stages, but this model has none. Use leslie or lotka_renewal");
+    }
+    const Expr open = is_open(fleet, state);
+    removal += where(open, fleet.harvest->rate(state, current_time()), 0);
+    total.effort += where(open, effort_of(fleet, state, total), 0);
+    record(fleet, fishery, state);
+  }
+  State& target = state_of(state);
+  target.removal += removal;
+  total.yield = where(target.share > 0, target.share * removal, 0);
+  total.effort = total.has_effort ? where(target.share > 0, target.share * total.effort, 0) : not_a_number;
+  yield_ = yield_.value_or(0) + total.yield;
+  return total;
+}
+
+Catch Builder::harvest(const Exprs& stages, const Fishery& fishery) {
+  Catch total;
+  Expr everyone = 0;
+  Names names;
+  for (const Expr stage : stages) everyone += stage, names.push_back(state_of(stage).name);
+  for (const Fleet& fleet : fleets_of(fishery, everyone)) {
+    for (const std::string& name : fleet.stages) {
+      if (!index_of(names, name)) model_.place_of(fishery.path).fail(fleet.path + ".stages: there is no stage '" + name + "'. " + suggestion(name, names));
+    }
+    Exprs covered;
+    Expr stock = 0;
+    for (std::size_t i = 0; i < stages.size(); ++i) {
+      const auto age = static_cast<double>(i);
+      const Expr in_range = age >= fleet.first_age.value_or(0) && age <= fleet.last_age.value_or(infinity);
+      covered.push_back(fleet.stages.empty() || index_of(fleet.stages, names[i]) ? where(in_range, stages[i], 0) : 0);
+      stock += covered.back();
+    }
+    const Expr open = is_open(fleet, stock);
+    const Expr rate = fleet.harvest->rate(head_count(), current_time());
+    for (std::size_t i = 0; i < stages.size(); ++i) {
+      const Expr removal = where(open, per_head(at_age(rate, static_cast<double>(i)), stock, fleet.path) * covered[i], 0);
+      State& target = state_of(stages[i]);
+      target.removal += removal;
+      total.yield += target.share * removal;
+    }
+    total.effort += where(open, effort_of(fleet, stock, total), 0);
+    record(fleet, fishery, stock);
+  }
+  if (!total.has_effort) total.effort = not_a_number;
+  yield_ = yield_.value_or(0) + total.yield;
+  return total;
+}
+
+void Builder::renewal(const Renewal& rates, const Fishery& fishery) {
+  if (dynamics_ || !system_.states.empty() || !system_.outputs.empty()) throw Error("a renewal equation has no other states or outputs");
+  dynamics_ = Dynamics::renewal;
+  system_.renewal = rates;
+  Expr rate = 0;
+  for (const Fleet& fleet : fleets_of(fishery, 0)) {
+    if (fleet.closed_below || !fleet.stages.empty()) {
+      model_.place_of(fishery.path).fail(fleet.path + ": in a renewal equation the harvest must be proportional to N, so it takes ages but no closed_below or stages");
+    }
+    Expr open = fleet.in_season;
+    if (fleet.first_age) open = open && current_age() >= *fleet.first_age;
+    if (fleet.last_age) open = open && current_age() < *fleet.last_age;
+    rate += where(open, per_head(fleet.harvest->rate(head_count(), current_time()), std::nullopt, fleet.path), 0);
+    record(fleet, fishery, 0);
+  }
+  system_.renewal.harvest_rate = rate;
+}
+
+}  // namespace ceifa

@@ -1,0 +1,134 @@
+#include "assembly/catalogue.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "assembly/library.hpp"
+#include "expr/graph.hpp"
+#include "expr/parser.hpp"
+
+namespace ceifa {
+namespace {
+
+namespace fs = std::filesystem;
+
+class Collector final : public Registry {
+ public:
+  std::vector<Offer> offers;
+
+ private:
+  void add_factory(const char* kind, const std::string& name, const std::string& summary, const Names& aliases, Factory factory) override {
+    for (const std::string& word : joined({name}, aliases)) {
+      if (!is_plain_name(word)) throw Error("'" + word + "' cannot be a type's name: use letters, digits and underscores");
+    }
+    offers.push_back({kind, name, summary, aliases, factory, {}, false});
+  }
+};
+
+std::string clash(const Offer& first, const Offer& second, const std::string& name) {
+  return "the name '" + name + "' of the " + second.kind + " in " + second.library.string() + " is already taken by " + first.library.string() + ". Rename one, or load only one";
+}
+
+}  // namespace
+
+bool Offer::answers_to(std::string_view word) const {
+  const std::string wanted = lower_case(word);
+  return lower_case(name) == wanted || std::ranges::any_of(aliases, [&](const auto& alias) { return lower_case(alias) == wanted; });
+}
+
+Catalogue Catalogue::standard() {
+  Catalogue catalogue;
+  catalogue.load_folder(stock_plugin_folder(), true);
+  const char* list = std::getenv("CEIFA_PLUGIN_PATH");  // NOLINT(concurrency-mt-unsafe): Ceifa never sets a variable
+  for (const std::string& entry : split(list != nullptr ? list : "", ':')) {
+    try {
+      if (!entry.empty()) catalogue.load(entry);
+    } catch (const InputError& error) {
+      catalogue.problems_.push_back(std::string("CEIFA_PLUGIN_PATH: ") + error.what());
+    }
+  }
+  return catalogue;
+}
+
+void Catalogue::load(const fs::path& path, const Place& named_at) {
+  std::error_code error;
+  if (fs::is_directory(path, error)) return load_folder(path, false);
+  if (!fs::is_regular_file(path, error)) named_at.fail("there is no plugin library or folder " + path.string() + ". Has it been built?");
+  try {
+    load_file(path, false);
+  } catch (const Error& failure) {
+    named_at.fail("cannot use the plugin " + path.string() + ": " + failure.what());
+  }
+}
+
+void Catalogue::load_on_demand(const std::string& group) {
+  std::error_code error;
+  if (const auto folder = stock_plugin_folder() / group; fs::is_directory(folder, error)) load_folder(folder, true);
+}
+
+void Catalogue::load_folder(const fs::path& folder, bool stock) {
+  std::error_code error;
+  std::vector<fs::path> files;
+  for (const auto& entry : fs::directory_iterator(folder, error)) {
+    if (std::error_code ignored; entry.path().extension() == ".so" && entry.is_regular_file(ignored)) files.push_back(entry.path());
+  }
+  if (error) problems_.push_back("cannot read the plugin folder " + folder.string() + ": " + error.message());
+  std::ranges::sort(files);
+  for (const auto& file : files) {
+    try {
+      load_file(file, stock);
+    } catch (const Error& failure) {
+      problems_.push_back("skipped the plugin " + file.string() + ": " + failure.what());
+    }
+  }
+}
+
+void Catalogue::load_file(const fs::path& file, bool stock) {
+  const auto path = fs::weakly_canonical(fs::absolute(file));
+  if (seen_.contains(path)) return;
+  const PluginEntry& entry = load_library(path, stock);
+  Collector collector;
+  try {
+    entry.fill(collector);
+  } catch (const std::exception& failure) {
+    throw Error(std::string("it threw an exception while it registered its types: ") + failure.what());
+  } catch (...) {
+    throw Error("it threw an exception while it registered its types");
+  }
+  seen_.insert(path);
+  for (Offer& offer : collector.offers) {
+    offer.library = path;
+    offer.stock = stock;
+    for (const Offer* other : of_kind(offer.kind)) {
+      for (const std::string& name : joined({offer.name}, offer.aliases)) {
+        if (other->answers_to(name)) problems_.push_back(clash(*other, offer, name));
+      }
+    }
+    offers_.push_back(std::move(offer));
+  }
+}
+
+std::vector<const Offer*> Catalogue::of_kind(std::string_view kind) const {
+  std::vector<const Offer*> found;
+  for (const Offer& offer : offers_) {
+    if (offer.kind == kind) found.push_back(&offer);
+  }
+  return found;
+}
+
+const Offer& Catalogue::find(const std::string& kind, const std::string& name, const Place& place) const {
+  const Offer* found = nullptr;
+  Names choices;
+  for (const Offer* offer : of_kind(kind)) {
+    append(choices, joined({offer->name}, offer->aliases));
+    if (!offer->answers_to(name)) continue;
+    if (found != nullptr) place.fail(clash(*found, *offer, name));
+    found = offer;
+  }
+  if (found != nullptr) return *found;
+  std::string message = "unknown " + kind + " type '" + name + "'. " + suggestion(name, choices);
+  for (const std::string& problem : problems_) message += "\n  Note: " + problem;
+  place.fail(message);
+}
+
+}  // namespace ceifa

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <ceifa/plugin.hpp>
+#include <deque>
+#include <filesystem>
+#include <set>
+
+#include "input/source.hpp"
+#include "input/text.hpp"
+
+namespace ceifa {
+
+/// A class that a plugin library offers.
+struct Offer {
+  std::string kind, name, summary;
+  Names aliases;
+  Registry::Factory factory = nullptr;
+  std::filesystem::path library;
+  bool stock = false;
+
+  bool answers_to(std::string_view word) const;
+};
+
+/// Everything that the loaded plugins offer.
+class Catalogue {
+ public:
+  /// Loads the stock plugins, and those of CEIFA_PLUGIN_PATH.
+  static Catalogue standard();
+
+  /// Loads a library, or every library in a folder. A bad file in a folder is noted in problems(); one that is named
+  /// itself is an InputError.
+  void load(const std::filesystem::path& path, const Place& named_at = {});
+  /// Loads the stock plugins that are kept apart because they are slow to load: "ensemble" or "cluster".
+  void load_on_demand(const std::string& group);
+
+  const std::deque<Offer>& offers() const { return offers_; }
+  std::vector<const Offer*> of_kind(std::string_view kind) const;
+  /// Fails at the place if no library offers the type, or if two do.
+  const Offer& find(const std::string& kind, const std::string& name, const Place& place) const;
+  const Names& problems() const { return problems_; }
+
+ private:
+  void load_folder(const std::filesystem::path& folder, bool stock);
+  void load_file(const std::filesystem::path& file, bool stock);
+
+  std::deque<Offer> offers_;
+  std::set<std::filesystem::path> seen_;
+  Names problems_;
+};
+
+}  // namespace ceifa

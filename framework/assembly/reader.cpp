@@ -1,0 +1,249 @@
+// Reading plain keys. Keys that hold other parts are in reader_parts.cpp, and those that name files in reader_data.cpp.
+#include "assembly/reader.hpp"
+
+#include <algorithm>
+
+#include "expr/parser.hpp"
+#include "expr/print.hpp"
+#include "input/limits.hpp"
+
+namespace ceifa {
+namespace {
+
+/// Ends a constructor that was run only for its declarations.
+struct Described {};
+
+}  // namespace
+
+Expr Formula::operator()(const Exprs& arguments) const {
+  if (arguments.size() != variables_.size()) throw Error("a formula was given the wrong number of arguments");
+  Substitution substitution;
+  for (std::size_t i = 0; i < arguments.size(); ++i) substitution.bind(variables_[i], arguments[i]);
+  return substitution(body_);
+}
+
+void require_name(const std::string& name, const Place& place, const std::string& what) {
+  if (!is_plain_name(name) || name.size() > limits::name_bytes) {
+    place.fail("'" + name + "' cannot be the name of " + what + ": use up to " + std::to_string(limits::name_bytes) + " letters, digits and underscores, and do not start with a digit");
+  }
+  if (is_reserved_name(name)) place.fail("'" + name + "' has its own meaning in formulas, so it cannot be the name of " + what);
+}
+
+std::vector<Declaration> declarations_of(const Offer& offer) {
+  Draft draft;
+  Item nothing;
+  Reader reader(draft, nothing, "");
+  try {
+    const auto part = reader.construct(offer);
+    if (offer.kind == Harvest::kind) reader.fleet(std::static_pointer_cast<const Harvest>(part));
+  } catch (const Described&) {
+    if (offer.kind == Harvest::kind) reader.fleet(nullptr);
+  }
+  return reader.declarations();
+}
+
+Reader::Reader(Draft& draft, Item& node, std::string path) : draft_(draft), node_(node), path_(std::move(path)) {
+  if (!node.is_empty()) node.expect(Item::Kind::map, path_.empty() ? "model" : path_, "{type: NAME, ...}");
+}
+
+const Offer& Reader::type(const std::string& kind, const std::string& default_type) {
+  if (node_.find("type") == nullptr && !default_type.empty()) fill_default("type", default_type);
+  const Item* name = node_.find("type");
+  if (name == nullptr) {
+    Names choices;
+    for (const Offer* offer : draft_.catalogue->of_kind(kind)) choices.push_back(offer->name);
+    for (const Item& entry : node_.items) {
+      if (nearest(entry.key, {"type"})) entry.key_place.fail("unknown key " + path_of(entry.key) + ". Did you mean 'type'?");
+    }
+    place_of("type").fail((path_.empty() ? "model" : path_) + " needs a type. The choices are: " + join(choices));
+  }
+  const Offer& offer = draft_.catalogue->find(kind, name->as_text(path_of("type")), name->place);
+  if (std::ranges::find(draft_.used, &offer) == draft_.used.end()) draft_.used.push_back(&offer);
+  return offer;
+}
+
+std::shared_ptr<const Part> Reader::construct(const Offer& offer) {
+  const std::string threw = "the constructor of the " + offer.kind + " '" + offer.name + "' in " + offer.library.string() + " threw an exception";
+  try {
+    return offer.factory(*this);
+  } catch (const InputError&) {
+    throw;
+  } catch (const Described&) {
+    throw;
+  } catch (const Interrupted&) {
+    throw;
+  } catch (const std::exception& error) {
+    place_of("type").fail(threw + ": " + error.what());
+  } catch (...) {
+    place_of("type").fail(threw);
+  }
+}
+
+Item* Reader::locate(const std::string& key) const {
+  Item* item = &node_;
+  std::string walked;
+  for (const std::string& part : split(key, '.')) {
+    if (!walked.empty() && !item->is_empty()) item->expect(Item::Kind::map, path_of(walked), "{" + part + ": ...}");
+    item = item->find(part);
+    if (item == nullptr) return nullptr;
+    walked += (walked.empty() ? "" : ".") + part;
+  }
+  return item;
+}
+
+Place Reader::place_of(const std::string& key) const {
+  const Item* item = locate(key);
+  if (item == nullptr) item = node_.find(split(key, '.').front());
+  return item != nullptr ? item->place : node_.key_place.source ? node_.key_place : node_.place;
+}
+
+Item* Reader::ask(Declaration declaration) {
+  const std::string key = declaration.key;
+  Item* item = locate(key);
+  if (item == nullptr && declaration.required && missing_.empty()) {
+    missing_ = place_of(key).describe(path_of(key) + " is missing: " + declaration.meaning);
+  }
+  if (path_.empty() && index_of(draft_.user_names, key) && (item == nullptr || !item->is_scalar() || trimmed(item->text) != key)) {
+    draft_.find(key)->place.fail("the name " + key + " under parameters clashes with the model's key " + key + ". Rename it, or write `" + key + ": " + key + "` in the model");
+  }
+  if (std::ranges::find(declarations_, key, &Declaration::key) == declarations_.end()) declarations_.push_back(std::move(declaration));
+  return item;
+}
+
+void Reader::fill_default(const std::string& key, const std::string& text) {
+  const Place place = place_of(key);
+  Item* item = &node_;
+  for (const std::string& part : split(key, '.')) item = item->find(part) != nullptr ? item->find(part) : &item->put(part, Item::of(Item::Kind::empty, place));
+  item->kind = Item::Kind::scalar;
+  item->text = text;
+}
+
+Expr Reader::define(const std::string& key, const Item& item, const std::string& meaning, const ParameterOptions& options) {
+  const std::string path = path_of(key);
+  const Expr definition = item.as_formula(path);
+  if (draft_.find(path) == nullptr) draft_.add({path, definition, item.place, meaning, options});
+  // A name that stands for this key alone is described by it, which gives fits its unit and range.
+  if (const std::string& name = definition.node().name; index_of(draft_.user_names, name)) {
+    Parameter& named = draft_.parameters[draft_.index.at(name)];
+    if (named.meaning.empty()) named.meaning = meaning, named.options = options;
+  }
+  draft_.require_range(path, options.range, item.place);
+  return symbol(path);
+}
+
+Expr Reader::parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options) {
+  const Item* item = ask({key, Form::parameter, meaning, !options.default_value, options});
+  if (item == nullptr && options.default_value) {
+    fill_default(key, exact_text(*options.default_value));
+    item = locate(key);
+  }
+  return item != nullptr ? define(key, *item, meaning, options) : symbol(path_of(key));
+}
+
+std::optional<Expr> Reader::optional_parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options) {
+  const Item* item = ask({key, Form::parameter, meaning, false, options});
+  return item != nullptr ? std::optional(define(key, *item, meaning, options)) : std::nullopt;
+}
+
+Exprs Reader::parameters(const std::string& key, const std::string& meaning, const ParameterOptions& options) {
+  Exprs list;
+  if (const Item* item = ask({key, Form::parameters, meaning, false, options})) {
+    item->expect(Item::Kind::list, path_of(key), "[1, 2, 3]");
+    for (const Item& entry : item->items) list.push_back(define(key + "." + std::to_string(list.size() + 1), entry, meaning, options));
+  }
+  return list;
+}
+
+Formula Reader::formula(const std::string& key, const std::string& meaning, const Names& variables, const std::string& example) {
+  Exprs symbols;
+  for (const std::string& name : variables) symbols.push_back(symbol(name));
+  const Item* item = ask({key, Form::formula, meaning, true, {}, variables, example});
+  if (item == nullptr) return {0, symbols};
+  for (const std::string& name : variables) {
+    if (index_of(draft_.user_names, name)) draft_.find(name)->place.fail("the name " + name + " under parameters clashes with the variable of " + path_of(key) + ". Rename it");
+  }
+  const Expr body = item->as_formula(path_of(key));
+  if (body.number()) return {define(key, *item, meaning, {}), symbols};
+  draft_.usages.push_back({body, item->place, path_of(key), variables, true});
+  return {body, symbols};
+}
+
+std::vector<NamedExpr> Reader::formulas(const std::string& key, const std::string& meaning) {
+  std::vector<NamedExpr> list;
+  const Item* item = ask({key, Form::formulas, meaning});
+  if (item == nullptr || item->is_empty()) return list;
+  item->expect(Item::Kind::map, path_of(key), "{x: r * x}");
+  for (const Item& entry : item->items) {
+    const std::string path = path_of(key + "." + entry.key);
+    require_name(entry.key, entry.key_place, "an entry of " + path_of(key));
+    list.push_back({entry.key, entry.as_formula(path)});
+    draft_.usages.push_back({list.back().value, entry.place, path, {}, true, true});
+  }
+  return list;
+}
+
+std::string Reader::choice(const std::string& key, const std::string& meaning, const Names& words) {
+  const Item* item = ask({key, Form::choice, meaning, false, {}, words});
+  if (item == nullptr) {
+    fill_default(key, words.at(0));
+    return words[0];
+  }
+  for (const std::string& word : words) {
+    if (lower_case(word) == lower_case(item->as_text(path_of(key)))) return word;
+  }
+  item->place.fail(path_of(key) + " cannot be '" + item->text + "'. " + suggestion(item->text, words));
+}
+
+bool Reader::flag(const std::string& key, const std::string& meaning) {
+  if (const Item* item = ask({key, Form::flag, meaning})) return item->as_flag(path_of(key));
+  fill_default(key, "false");
+  return false;
+}
+
+Names Reader::names(const std::string& key, const std::string& meaning) {
+  Names list;
+  if (const Item* item = ask({key, Form::names, meaning})) {
+    item->expect(Item::Kind::list, path_of(key), "[young, adult]");
+    for (const Item& entry : item->items) {
+      if (index_of(list, entry.as_text(path_of(key)))) entry.place.fail(path_of(key) + " has a duplicate: " + entry.text);
+      list.push_back(entry.text);
+    }
+  }
+  return list;
+}
+
+void Reader::require(Expr condition, const std::string& key, const std::string& message) {
+  draft_.requirements.push_back({condition, not_a_number, place_of(key), path_of(key) + ": " + message});
+}
+
+void Reader::fail(const std::string& key, const std::string& message) {
+  if (describing()) throw Described{};
+  if (!missing_.empty() || locate(key) == nullptr) finish();
+  place_of(key).fail(path_of(key) + ": " + message);
+}
+
+void Reader::refuse_unknown(const Item& group, const std::string& prefix) const {
+  Names valid;
+  Names groups;
+  Names keys = other_keys_;
+  for (const Declaration& declaration : declarations_) keys.push_back(declaration.key);
+  for (const std::string& key : keys) {
+    if (!key.starts_with(prefix)) continue;
+    const Names parts = split(key.substr(prefix.size()), '.');
+    if (!index_of(valid, parts[0])) valid.push_back(parts[0]);
+    if (parts.size() > 1 && !index_of(other_keys_, key)) groups.push_back(parts[0]);
+  }
+  for (const Item& entry : group.items) {
+    if (index_of(groups, entry.key)) refuse_unknown(entry, prefix + entry.key + ".");
+    if (index_of(valid, entry.key) || index_of(other_keys_, prefix + entry.key)) continue;
+    if (path_.empty() && prefix.empty()) append(valid, draft_.user_names);
+    entry.key_place.fail("unknown key " + path_of(prefix + entry.key) + ". " + suggestion(entry.key, valid));
+  }
+}
+
+void Reader::finish() const {
+  refuse_unknown(node_, "");
+  if (!missing_.empty()) throw InputError(missing_);
+}
+
+}  // namespace ceifa

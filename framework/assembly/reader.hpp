@@ -1,0 +1,80 @@
+#pragma once
+
+#include "assembly/draft.hpp"
+
+namespace ceifa {
+
+/// One key, as a plugin's constructor asked for it.
+struct Declaration {
+  enum class Form { parameter, parameters, formula, formulas, choice, flag, names, text, matrix, part, harvest };
+
+  std::string key;
+  Form form = Form::parameter;
+  std::string meaning;
+  bool required = false;
+  ParameterOptions options{};
+  Names words{};           ///< The choices, the variables of a formula, or the kind of a part.
+  std::string fallback{};  ///< The example of a formula, or the default type of a part.
+};
+
+/// The keys of a type, found by running its constructor on no input. Throws Error if that fails.
+std::vector<Declaration> declarations_of(const Offer& offer);
+
+/// The host's Setup: reads the keys of one part from its item, and writes the defaults back into it.
+class Reader final : public Setup {
+ public:
+  /// Without a catalogue in the draft it only records declarations.
+  Reader(Draft& draft, Item& node, std::string path);
+
+  /// Constructs the part. A missing key is reported after an unknown one, which is often its misspelling.
+  std::shared_ptr<const Part> construct(const Offer& offer);
+  /// The type that the item names.
+  const Offer& type(const std::string& kind, const std::string& default_type = "");
+  /// Refuses unknown keys, and then missing ones.
+  void finish() const;
+  const std::vector<Declaration>& declarations() const { return declarations_; }
+  Place place_of(const std::string& key) const;
+
+  Expr parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options) override;
+  std::optional<Expr> optional_parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options) override;
+  Exprs parameters(const std::string& key, const std::string& meaning, const ParameterOptions& options) override;
+  Formula formula(const std::string& key, const std::string& meaning, const Names& variables, const std::string& example) override;
+  std::vector<NamedExpr> formulas(const std::string& key, const std::string& meaning) override;
+  std::string choice(const std::string& key, const std::string& meaning, const Names& words) override;
+  bool flag(const std::string& key, const std::string& meaning) override;
+  Names names(const std::string& key, const std::string& meaning) override;
+  DataColumn column(const std::string& axis) override;
+  StageMatrix matrix(const std::string& key, const std::string& meaning, const Names& stages) override;
+  Fishery harvest(const std::string& key, const std::string& meaning) override;
+  void require(Expr condition, const std::string& key, const std::string& message) override;
+  [[noreturn]] void fail(const std::string& key, const std::string& message) override;
+
+  /// Reads the keys that the host adds to every harvest.
+  Fishery::Fleet fleet(std::shared_ptr<const Harvest> harvest);
+
+ private:
+  using Form = Declaration::Form;
+
+  std::shared_ptr<const Part> any_part(const char* kind, const std::string& key, const std::string& meaning, const PartOptions& options) override;
+
+  bool describing() const { return draft_.catalogue == nullptr; }
+  std::string path_of(const std::string& key) const { return path_.empty() ? key : path_ + "." + key; }
+  Item* locate(const std::string& key) const;
+  /// Records the declaration, notes the key if it is required and absent, and returns its item.
+  Item* ask(Declaration declaration);
+  Expr define(const std::string& key, const Item& item, const std::string& meaning, const ParameterOptions& options);
+  void fill_default(const std::string& key, const std::string& text);
+  void refuse_unknown(const Item& group, const std::string& prefix) const;
+
+  Draft& draft_;
+  Item& node_;
+  std::string path_;
+  std::vector<Declaration> declarations_;
+  Names other_keys_{"type"};
+  std::string missing_;
+};
+
+/// Fails unless the text can name a state, an output or a parameter.
+void require_name(const std::string& name, const Place& place, const std::string& what);
+
+}  // namespace ceifa

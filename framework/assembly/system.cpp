@@ -1,0 +1,40 @@
+#include <ceifa/system.hpp>
+
+#include "expr/graph.hpp"
+
+namespace ceifa {
+
+Exprs System::state_symbols() const {
+  Exprs symbols;
+  for (const State& state : states) symbols.push_back(state.symbol);
+  return symbols;
+}
+
+Exprs System::equations() const {
+  Exprs formulas;
+  for (const State& state : states) formulas.push_back(fully_harvested(state.equation()));
+  return formulas;
+}
+
+Expr System::fully_harvested(Expr formula) const {
+  Substitution whole;
+  for (const State& state : states) whole.bind(state.share, 1);
+  return whole(formula);
+}
+
+std::optional<Expr> System::output(const std::string& name) const {
+  for (const NamedExpr& entry : outputs) {
+    if (entry.name == name) return entry.value;
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> System::variable_names() const {
+  if (dynamics == Dynamics::renewal) return {"births", "recruits", "population", "yield"};
+  std::vector<std::string> names;
+  for (const State& state : states) names.push_back(state.name);
+  for (const NamedExpr& entry : outputs) names.push_back(entry.name);
+  return names;
+}
+
+}  // namespace ceifa

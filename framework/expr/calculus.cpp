@@ -1,0 +1,151 @@
+// Symbolic differentiation in forward mode. Reverse mode would be shorter for gradients, but it multiplies the unused
+// branch of a `where` by zero, and so lets its NaN through.
+#include "expr/calculus.hpp"
+
+#include <algorithm>
+
+namespace ceifa {
+namespace {
+
+Expr power_rule(const Node& node, Expr d_base, Expr d_exponent) {
+  const Expr base = node[0];
+  const Expr exponent = node[1];
+  Expr result = 0;
+  if (!is_number(d_base, 0)) result += exponent * pow(base, exponent - 1) * d_base;
+  if (!is_number(d_exponent, 0)) result += Expr(node) * log(base) * d_exponent;
+  return result;
+}
+
+/// The derivative of a node, given those of its operands.
+Expr chain(const Node& node, const std::array<Expr, 3>& d) {
+  if (std::ranges::all_of(d, [](Expr slope) { return is_number(slope, 0); })) return 0;
+  const Expr self(node);
+  switch (node.op) {
+    case Op::add: return d[0] + d[1];
+    case Op::subtract: return d[0] - d[1];
+    case Op::multiply: return d[0] * node[1] + node[0] * d[1];
+    case Op::divide: return (d[0] - self * d[1]) / node[1];
+    case Op::power: return power_rule(node, d[0], d[1]);
+    case Op::minimum: return where(node[0] <= node[1], d[0], d[1]);
+    // At a tie the second is taken, so that max(0, x) has the slope of the side where populations live.
+    case Op::maximum: return is_number(node[1], 0) ? where(node[0] >= 0, d[0], 0) : where(node[0] <= node[1], d[1], d[0]);
+    case Op::negate: return -d[0];
+    case Op::exp: return self * d[0];
+    case Op::expm1: return exp(node[0]) * d[0];
+    case Op::log: return d[0] / node[0];
+    case Op::sqrt: return d[0] / (2 * self);
+    case Op::sin: return cos(node[0]) * d[0];
+    case Op::cos: return -(sin(node[0]) * d[0]);
+    case Op::tanh: return (1 - pow(self, 2)) * d[0];
+    case Op::where: return where(node[0], d[1], d[2]);
+    case Op::call: {
+      Expr sum = 0;
+      for (std::size_t i = 0; i < node.arity; ++i) sum += call_partial(node, i) * d[i];
+      return sum;
+    }
+    default: return 0;
+  }
+}
+
+/// The non-zero partial derivatives of one node, by increasing variable.
+using Gradient = std::vector<std::pair<std::size_t, Expr>>;
+
+Gradient merge(const Node& node, const NodeMap<Gradient>& known) {
+  std::array<std::span<const Gradient::value_type>, 3> rest;
+  for (std::size_t i = 0; i < node.arity; ++i) rest[i] = known.at(node.operands[i]);
+  Gradient result;
+  while (true) {
+    std::size_t variable = SIZE_MAX;
+    for (const auto& entries : rest) variable = entries.empty() ? variable : std::min(variable, entries[0].first);
+    if (variable == SIZE_MAX) return result;
+    std::array<Expr, 3> d;
+    for (std::size_t i = 0; i < node.arity; ++i) {
+      if (rest[i].empty() || rest[i][0].first != variable) continue;
+      d[i] = rest[i][0].second;
+      rest[i] = rest[i].subspan(1);
+    }
+    if (const Expr slope = chain(node, d); !is_number(slope, 0)) result.emplace_back(variable, slope);
+  }
+}
+
+using Quotient = std::optional<Expr>;
+
+Quotient divided(const Node& node, const Quotient& a, const Quotient& b, const Quotient& c) {
+  switch (node.op) {
+    case Op::constant: return node.value == 0 ? Quotient(0.0) : std::nullopt;
+    case Op::add:
+    case Op::subtract: return a && b ? Quotient(rebuild(node, std::array{*a, *b})) : std::nullopt;
+    case Op::negate: return a ? Quotient(-*a) : std::nullopt;
+    case Op::multiply: return a ? Quotient(*a * node[1]) : b ? Quotient(node[0] * *b) : std::nullopt;
+    case Op::divide: return a && !b ? Quotient(*a / node[1]) : std::nullopt;
+    case Op::power:
+      return a && node[1].number().value_or(1) >= 1 ? Quotient(*a * pow(node[0], node[1] - 1)) : std::nullopt;
+    case Op::where: return b && c ? Quotient(where(node[0], *b, *c)) : std::nullopt;
+    default: return std::nullopt;
+  }
+}
+
+}  // namespace
+
+Exprs directional(std::span<const Expr> formulas, std::span<const Expr> variables, std::span<const Expr> speeds) {
+  NodeMap<Expr> slopes;
+  for (std::size_t i = 0; i < variables.size(); ++i) slopes.emplace(&variables[i].node(), speeds[i]);
+  for (const Node* node : post_order(formulas)) {
+    std::array<Expr, 3> d;
+    for (std::size_t i = 0; i < node->arity; ++i) d[i] = slopes.at(node->operands[i]);
+    slopes.emplace(node, chain(*node, d));
+  }
+  Exprs result;
+  for (const Expr formula : formulas) result.push_back(slopes.at(&formula.node()));
+  return result;
+}
+
+Expr derivative(Expr formula, Expr variable) {
+  const Expr one = 1;
+  return directional({&formula, 1}, {&variable, 1}, {&one, 1})[0];
+}
+
+Exprs jacobian(std::span<const Expr> formulas, std::span<const Expr> variables) {
+  NodeMap<Gradient> known;
+  for (std::size_t j = 0; j < variables.size(); ++j) known[&variables[j].node()] = {{j, Expr(1)}};
+  for (const Node* node : post_order(formulas)) {
+    if (!known.contains(node)) known.emplace(node, merge(*node, known));
+  }
+  Exprs result(formulas.size() * variables.size());
+  for (std::size_t i = 0; i < formulas.size(); ++i) {
+    for (const auto& [j, slope] : known.at(&formulas[i].node())) result[i * variables.size() + j] = slope;
+  }
+  return result;
+}
+
+std::optional<Expr> per_capita(Expr formula, Expr variable) {
+  NodeMap<Quotient> quotients{{nullptr, std::nullopt}, {&variable.node(), Expr(1)}};
+  for (const Node* node : post_order(formula)) {
+    const auto& [a, b, c] = node->operands;
+    quotients.emplace(node, divided(*node, quotients.at(a), quotients.at(b), quotients.at(c)));
+  }
+  return quotients.at(&formula.node());
+}
+
+Expr term_size(Expr formula) {
+  NodeMap<Expr> sizes;
+  for (const Node* node : post_order(formula)) {
+    const Exprs x = operands_in(*node, sizes);
+    const Expr self(*node);
+    switch (node->op) {
+      case Op::add:
+      case Op::subtract: sizes.emplace(node, x[0] + x[1]); break;
+      case Op::multiply: sizes.emplace(node, x[0] * x[1]); break;
+      case Op::divide: sizes.emplace(node, x[0] / abs(self.node()[1])); break;
+      case Op::negate: sizes.emplace(node, x[0]); break;
+      case Op::where: sizes.emplace(node, where(self.node()[0], x[1], x[2])); break;
+      case Op::log: sizes.emplace(node, 1 + abs(self)); break;
+      case Op::sin:
+      case Op::cos: sizes.emplace(node, min(x[0], 1e3) + abs(self)); break;
+      default: sizes.emplace(node, abs(self));
+    }
+  }
+  return sizes.at(&formula.node());
+}
+
+}  // namespace ceifa

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "expr/graph.hpp"
+
+namespace ceifa {
+
+/// The derivative of each formula as the variables move with these speeds.
+Exprs directional(std::span<const Expr> formulas, std::span<const Expr> variables, std::span<const Expr> speeds);
+
+/// Row i, column j (at i * variables.size() + j) is the derivative of formula i in variable j.
+Exprs jacobian(std::span<const Expr> formulas, std::span<const Expr> variables);
+
+/// formula / variable with the variable cancelled, if it is a factor of every term.
+std::optional<Expr> per_capita(Expr formula, Expr variable);
+
+/// The size of the terms that the formula adds up. Its rounding error is about that size times the machine epsilon.
+Expr term_size(Expr formula);
+
+}  // namespace ceifa

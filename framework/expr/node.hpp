@@ -1,0 +1,58 @@
+#pragma once
+
+#include <array>
+#include <ceifa/expr.hpp>
+#include <limits>
+#include <unordered_map>
+
+namespace ceifa {
+
+inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+struct Function::Body {
+  std::string name;
+  std::size_t arguments = 1;
+  General value;
+  std::vector<General> partials;
+  int difference_order = 0;  ///< How many derivatives lie between this and code that the user gave.
+};
+
+struct Node {
+  Op op = Op::constant;
+  std::uint8_t arity = 0;
+  std::array<const Node*, 3> operands{};
+  double value = 0;
+  std::string name;
+  std::shared_ptr<const Steps> steps;
+  std::shared_ptr<const Function::Body> function;
+
+  Expr operator[](std::size_t i) const { return Expr(*operands[i]); }
+};
+
+template <class T>
+using NodeMap = std::unordered_map<const Node*, T>;
+
+/// The one shared node equal to this one.
+Expr intern(Node node);
+
+/// A primitive on numbers. NaN passes through comparisons, min and max, so a fault is never hidden.
+double compute(Op op, const Node* node, double a, double b, double c);
+
+/// The same primitive as `model` on other operands, simplified.
+Expr rebuild(const Node& model, std::span<const Expr> operands);
+
+/// exp(x) - 1, accurate for small x.
+Expr expm1(Expr x);
+
+/// Whether the formula is always 0 or 1.
+bool is_condition(Expr formula);
+
+inline bool is_number(Expr formula, double value) {
+  return formula.node().op == Op::constant && formula.node().value == value;
+}
+
+/// The partial derivative of a call in one argument, as another call.
+Expr call_partial(const Node& call, std::size_t argument);
+
+}  // namespace ceifa

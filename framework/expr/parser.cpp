@@ -1,0 +1,224 @@
+// Recursive descent. From loosest to tightest: or, and, not, comparison, + -, * /, sign, ^ (to the right).
+#include "expr/parser.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <numbers>
+
+#include "expr/graph.hpp"
+
+namespace ceifa {
+namespace {
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+bool starts_name(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || static_cast<unsigned char>(c) >= 0x80;
+}
+bool continues_name(char c) { return starts_name(c) || is_digit(c); }
+
+struct Builtin {
+  std::string_view name;
+  std::size_t least, most;
+  Expr (*build)(const Exprs&);
+};
+
+template <Expr (*function)(Expr)>
+Expr unary(const Exprs& x) {
+  return function(x[0]);
+}
+
+template <Expr (*function)(Expr, Expr)>
+Expr folded(const Exprs& x) {
+  Expr result = x[0];
+  for (std::size_t i = 1; i < x.size(); ++i) result = function(result, x[i]);
+  return result;
+}
+
+constexpr std::array<Builtin, 10> builtins{{
+    {"where", 3, 3, [](const Exprs& x) { return where(x[0], x[1], x[2]); }},
+    {"min", 2, SIZE_MAX, folded<min>},
+    {"max", 2, SIZE_MAX, folded<max>},
+    {"abs", 1, 1, unary<abs>},
+    {"exp", 1, 1, unary<exp>},
+    {"log", 1, 1, unary<log>},
+    {"sqrt", 1, 1, unary<sqrt>},
+    {"sin", 1, 1, unary<sin>},
+    {"cos", 1, 1, unary<cos>},
+    {"tanh", 1, 1, unary<tanh>},
+}};
+
+class Parser {
+ public:
+  explicit Parser(std::string_view text) : text_(text) {}
+
+  Expr whole() {
+    if (text_.size() > max_formula_length) {
+      fail("the formula is over the limit of " + std::to_string(max_formula_length) + " characters");
+    }
+    if (peek() == '\0' && at_ == text_.size()) fail("the formula is empty");
+    const Expr result = disjunction();
+    if (peek(); at_ < text_.size()) unexpected();
+    return result;
+  }
+
+ private:
+  [[noreturn]] void fail(const std::string& message) const { throw FormulaError(message, at_); }
+
+  [[noreturn]] void unexpected() {
+    const char c = peek();
+    const bool after_digit = at_ > 0 && is_digit(text_[at_ - 1]);
+    if (at_ == text_.size()) fail("the formula ends too soon: a value or a closing bracket is missing");
+    if (c == ',' && after_digit) fail("a number cannot hold a comma: write a decimal comma as a point, and no thousands");
+    if (c == '%') fail("write a percentage as a fraction: 0.05 for 5%");
+    if (c == '=') fail("a formula has no '='; give only its right-hand side, or compare with '=='");
+    if (c == '&' || c == '|' || c == '!') fail("write 'and', 'or' and 'not' as words");
+    if (c == ')') fail("this bracket closes nothing, or a value is missing before it");
+    if (is_digit(c)) fail("an operator is missing before this number; a number cannot hold spaces");
+    if (starts_name(c) || c == '(') fail("an operator is missing here; write products with '*', and no units");
+    fail(std::string("a formula cannot hold '") + (c < ' ' ? '?' : c) + "' here");
+  }
+
+  char peek() {
+    while (at_ < text_.size() && (text_[at_] == ' ' || text_[at_] == '\t' || text_[at_] == '\n')) ++at_;
+    return char_at(at_);
+  }
+
+  char char_at(std::size_t i) const { return i < text_.size() ? text_[i] : '\0'; }
+
+  bool take(std::string_view token) {
+    peek();
+    if (!text_.substr(at_).starts_with(token)) return false;
+    const char next = char_at(at_ + token.size());
+    if (starts_name(token[0]) && (continues_name(next) || next == '.')) return false;
+    at_ += token.size();
+    return true;
+  }
+
+  Expr nested(Expr (Parser::*rule)()) {
+    if (++depth_ > max_formula_depth) fail("the formula nests deeper than the limit of " + std::to_string(max_formula_depth));
+    const Expr result = (this->*rule)();
+    --depth_;
+    return result;
+  }
+
+  Expr disjunction() {
+    Expr result = conjunction();
+    while (take("or")) result = result || conjunction();
+    return result;
+  }
+
+  Expr conjunction() {
+    Expr result = negation();
+    while (take("and")) result = result && negation();
+    return result;
+  }
+
+  Expr negation() { return take("not") ? !nested(&Parser::negation) : comparison(); }
+
+  /// A chain such as 2 <= age < 5 means what it means on paper.
+  Expr comparison() {
+    using Compare = Expr (*)(Expr, Expr);
+    static constexpr std::array<std::pair<std::string_view, Compare>, 6> relations{
+        {{"<=", operator<=}, {">=", operator>=}, {"==", operator==}, {"!=", operator!=}, {"<", operator<}, {">", operator>}}};
+    Expr left = sum();
+    std::optional<Expr> chain;
+    while (true) {
+      const auto* found = std::ranges::find_if(relations, [&](const auto& relation) { return take(relation.first); });
+      if (found == relations.end()) return chain.value_or(left);
+      const Expr right = sum();
+      chain = chain.value_or(1) && found->second(left, right);
+      left = right;
+    }
+  }
+
+  Expr sum() {
+    Expr result = product();
+    while (peek() == '+' || peek() == '-') {
+      const bool adds = text_[at_++] == '+';
+      const Expr term = product();
+      result = adds ? result + term : result - term;
+    }
+    return result;
+  }
+
+  Expr product() {
+    Expr result = signed_power();
+    while (peek() == '*' || peek() == '/') {
+      const bool multiplies = text_[at_++] == '*';
+      const Expr factor = signed_power();
+      result = multiplies ? result * factor : result / factor;
+    }
+    return result;
+  }
+
+  Expr signed_power() {
+    if (take("-")) return -nested(&Parser::signed_power);
+    if (take("+")) return nested(&Parser::signed_power);
+    const Expr base = atom();
+    return take("^") || take("**") ? pow(base, nested(&Parser::signed_power)) : base;
+  }
+
+  Expr atom() {
+    if (take("(")) {
+      const Expr inner = nested(&Parser::disjunction);
+      if (!take(")")) unexpected();
+      return inner;
+    }
+    if (is_digit(peek()) || (peek() == '.' && is_digit(char_at(at_ + 1)))) return number();
+    if (!starts_name(peek())) unexpected();
+    const std::size_t start = at_;
+    while (continues_name(char_at(at_)) || (char_at(at_) == '.' && continues_name(char_at(at_ + 1)))) ++at_;
+    const std::string name(text_.substr(start, at_ - start));
+    if (take("(")) return call(name, start);
+    return name == "pi" || name == "π" ? Expr(std::numbers::pi) : symbol(name);
+  }
+
+  Expr number() {
+    double value = 0;
+    const auto [end, error] = std::from_chars(text_.data() + at_, text_.data() + text_.size(), value);
+    if (error != std::errc{}) fail("this number is beyond the limits of about 1e-308 to 1e308");
+    at_ = static_cast<std::size_t>(end - text_.data());
+    if (char_at(at_) == '.' || char_at(at_) == '_') fail("a number cannot hold thousands separators or a second point");
+    return value;
+  }
+
+  Expr call(const std::string& name, std::size_t start) {
+    const auto* builtin = std::ranges::find(builtins, name, &Builtin::name);
+    if (builtin == builtins.end()) {
+      std::string known;
+      for (const Builtin& other : builtins) known.append(" ").append(other.name);
+      throw FormulaError("unknown function '" + name + "'; for a product write '" + name +
+                             " * (...)'. The functions are" + known + " (log is the natural logarithm)",
+                         start);
+    }
+    Exprs arguments{nested(&Parser::disjunction)};
+    while (take(",")) arguments.push_back(nested(&Parser::disjunction));
+    if (!take(")")) unexpected();
+    if (arguments.size() < builtin->least || arguments.size() > builtin->most) {
+      throw FormulaError(name + " takes " + (builtin->most > builtin->least ? "at least " : "") +
+                             std::to_string(builtin->least) + " argument" + (builtin->least > 1 ? "s" : "") + ", not " +
+                             std::to_string(arguments.size()) + " (a decimal comma counts as a separator)",
+                         start);
+    }
+    return builtin->build(arguments);
+  }
+
+  std::string_view text_;
+  std::size_t at_ = 0;
+  std::size_t depth_ = 0;
+};
+
+}  // namespace
+
+Expr parse_formula(std::string_view text) { return Parser(text).whole(); }
+
+bool is_plain_name(std::string_view text) {
+  return !text.empty() && starts_name(text[0]) && std::ranges::all_of(text, continues_name);
+}
+
+bool is_reserved_name(std::string_view text) {
+  constexpr std::array<std::string_view, 7> words{"t", "age", "pi", "π", "and", "or", "not"};
+  return std::ranges::find(words, text) != words.end();
+}
+
+}  // namespace ceifa

@@ -1,0 +1,114 @@
+#include <algorithm>
+#include <ceifa/error.hpp>
+#include <ceifa/tape.hpp>
+
+#include "expr/compute.hpp"
+#include "expr/graph.hpp"
+#include "expr/limit.hpp"
+
+namespace ceifa {
+namespace {
+
+/// Whole powers up to this are multiplied out: it is faster than pow, and loses at most a few last bits.
+constexpr double largest_unrolled_power = 16;
+
+Expr whole_power(Expr base, int exponent) {
+  if (exponent == 1) return base;
+  const Expr half = whole_power(base, exponent / 2);
+  return exponent % 2 == 0 ? half * half : half * half * base;
+}
+
+Exprs without_simple_powers(std::span<const Expr> outputs) {
+  return transformed(outputs, [](const Node& node, const Exprs& operands) {
+    const double exponent = node.op == Op::power ? operands[1].number().value_or(0) : 0;
+    const double size = std::abs(exponent);
+    if (size != 0.5 && (size < 1 || size > largest_unrolled_power || size != std::floor(size))) return rebuild(node, operands);
+    const Expr power = size == 0.5 ? sqrt(operands[0]) : whole_power(operands[0], static_cast<int>(size));
+    return exponent < 0 ? 1 / power : power;
+  });
+}
+
+void execute(const std::vector<Instruction>& instructions, double* slots) {
+  for (const Instruction& step : instructions) {
+    slots[step.out] = compute_inline(step.op, step.node, slots[step.a], slots[step.b], slots[step.c]);
+  }
+}
+
+}  // namespace
+
+double apply(const Instruction& instruction, double a, double b, double c) {
+  return compute(instruction.op, instruction.node, a, b, c);
+}
+
+Tape::Tape(std::span<const Expr> fixed, std::span<const Expr> varying, std::span<const Expr> outputs)
+    : fixed_count_(fixed.size()), varying_count_(varying.size()) {
+  const Exprs lowered = without_simple_powers(outputs);
+  const auto order = post_order(lowered);
+  const auto moving = dependents(lowered, varying);
+  NodeMap<std::uint32_t> slot;
+  std::uint32_t next = 0;
+  for (const Expr input : fixed) slot[&input.node()] = next++;
+  for (const Expr input : varying) slot[&input.node()] = next++;
+  for (const Node* node : order) {
+    if (node->op == Op::symbol && !slot.contains(node)) throw Error("the formula cannot use '" + node->name + "' here");
+    if (node->op != Op::constant) continue;
+    slot[node] = next++;
+    constants_.push_back(node->value);
+  }
+  for (const Node* node : order) {
+    if (node->arity == 0) continue;
+    const auto operand = [&](std::size_t i) { return slot.at(node->operands[i < node->arity ? i : 0]); };
+    (moving.contains(node) ? body_ : setup_).push_back({node->op, next, operand(0), operand(1), operand(2), node});
+    slot[node] = next++;
+  }
+  for (const Expr output : lowered) outputs_.push_back(slot.at(&output.node()));
+}
+
+void Tape::evaluate(std::span<const double> fixed, std::span<const double> varying, std::span<double> out) const {
+  // Taken rather than borrowed, in case an opaque function evaluates a tape of its own.
+  thread_local Evaluator spare;
+  Evaluator evaluator = std::move(spare);
+  evaluator.bind(*this, fixed);
+  evaluator(varying, out);
+  spare = std::move(evaluator);
+}
+
+std::vector<double> Tape::evaluate(std::span<const double> fixed, std::span<const double> varying) const {
+  std::vector<double> out(outputs_.size());
+  evaluate(fixed, varying, out);
+  return out;
+}
+
+void Evaluator::bind(const Tape& tape, std::span<const double> fixed) {
+  tape_ = &tape;
+  if (slots_.size() < tape.slot_count()) slots_.resize(tape.slot_count());
+  std::ranges::copy(fixed.first(tape.fixed_count()), slots_.data());
+  std::ranges::copy(tape.constants(), slots_.data() + tape.fixed_count() + tape.varying_count());
+  execute(tape.setup(), slots_.data());
+}
+
+void Evaluator::operator()(std::span<const double> varying, std::span<double> out) {
+  double* inputs = slots_.data() + tape_->fixed_count();
+  for (std::size_t i = 0; i < tape_->varying_count(); ++i) inputs[i] = varying[i];
+  finish(out);
+}
+
+void Evaluator::operator()(double time, std::span<const double> states, std::span<double> out) {
+  double* inputs = slots_.data() + tape_->fixed_count();
+  inputs[0] = time;
+  for (std::size_t i = 1; i < tape_->varying_count(); ++i) inputs[i] = states[i - 1];
+  finish(out);
+}
+
+void Evaluator::finish(std::span<double> out) {
+  execute(tape_->body(), slots_.data());
+  const auto& outputs = tape_->outputs();
+  bool undefined = false;
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    out[i] = slots_[outputs[i]];
+    undefined |= std::isnan(out[i]);
+  }
+  if (undefined) take_limits(*tape_, slots_, out.first(outputs.size()));
+}
+
+}  // namespace ceifa

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <ceifa/parts.hpp>
+
+namespace ceifa {
+
+enum class Dynamics { flow, map, renewal };
+
+struct StateOptions {
+  /// A population stops at zero. Set this false for a quantity that may go negative.
+  bool nonnegative = true;
+  /// The starting value if `initial` gives none.
+  std::optional<Expr> default_initial{};
+};
+
+/// What is really taken and spent: nothing while closed or out of season, and no more than there is.
+struct Catch {
+  Expr yield;
+  Expr effort;
+  bool has_effort = true;  ///< False, and the effort NaN, if a harvest has neither an effort of its own nor `q`.
+};
+
+/// What the economic analyses need.
+struct Economics {
+  Expr discount;
+  Expr effort;
+  Expr profit;
+};
+
+/// What `demography` needs of a map whose first stage receives the births.
+struct Births {
+  Expr total;         ///< Before recruitment.
+  Expr survival = 1;  ///< In symbol("births").
+  bool by_age = false;
+};
+
+/// Lotka's renewal equation, in current_age() and current_time().
+struct Renewal {
+  Expr fertility;
+  Expr mortality;
+  Expr survival = 1;  ///< Of the births, in symbol("births").
+  Expr harvest_rate;  ///< Per head. The builder fills in this and the rest.
+  Expr newborns;
+  Expr density;
+};
+
+/// What a Model states its equations to. It is valid only during Model::build().
+class SystemBuilder {
+ public:
+  SystemBuilder() = default;
+  SystemBuilder(const SystemBuilder&) = delete;
+  SystemBuilder& operator=(const SystemBuilder&) = delete;
+  virtual ~SystemBuilder() = default;
+
+  virtual Expr state(const std::string& name, const StateOptions& options = {}) = 0;
+  /// For a flow: d(state)/dt, before harvest.
+  virtual void rate(Expr state, Expr formula) = 0;
+  /// For a map: the next value, before harvest.
+  virtual void next(Expr state, Expr formula) = 0;
+  /// Takes the harvest from a state. The model's output `yield` is the sum over all such calls.
+  virtual Catch harvest(Expr state, const Fishery& fishery) = 0;
+  /// The same for stages of age 0, 1, 2 and so on. Each harvest sees the total of the stages that it covers, and takes
+  /// from them in proportion.
+  virtual Catch harvest(const std::vector<Expr>& stages, const Fishery& fishery) = 0;
+  virtual void output(const std::string& name, Expr formula) = 0;
+
+  /// Makes the model a renewal equation, in place of states and rates.
+  virtual void renewal(const Renewal& rates, const Fishery& fishery) = 0;
+  /// Makes the intensity of a harvest follow a formula, such as a state, in all equations and outputs.
+  virtual void drive(Expr intensity, Expr formula) = 0;
+  virtual void economics(const Economics& economics) = 0;
+  virtual void births(const Births& births) = 0;
+
+  /// Refuses values for which the condition fails, pointing at a key of the model.
+  virtual void require(Expr condition, const std::string& key, const std::string& message) = 0;
+  /// Warns, and goes on, where the condition holds.
+  virtual void warn_if(Expr condition, const std::string& message) = 0;
+};
+
+class Model : public Part {
+ public:
+  static constexpr const char* kind = "model";
+  virtual void build(SystemBuilder& system) const = 0;
+};
+
+}  // namespace ceifa

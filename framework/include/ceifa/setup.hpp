@@ -1,0 +1,134 @@
+#pragma once
+
+#include <ceifa/expr.hpp>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ceifa {
+
+/// The values that a parameter may take.
+struct Range {
+  double from = -std::numeric_limits<double>::infinity();
+  double to = std::numeric_limits<double>::infinity();
+  bool excludes_from = false;
+
+  bool contains(double value) const {
+    return (excludes_from ? value > from : value >= from) && value <= to && value - value == 0;
+  }
+};
+
+inline constexpr Range positive{.from = 0, .excludes_from = true};
+inline constexpr Range nonnegative{.from = 0};
+inline constexpr Range fraction{.from = 0, .to = 1};
+
+struct ParameterOptions {
+  /// In terms of `stock` and `time` where it can be, as in "1/(stock time)": fits scale their starting values by it.
+  std::string unit{};
+  Range range{};
+  /// Without one, the user must give the parameter.
+  std::optional<double> default_value{};
+  /// A plausible value, for starter experiments and for `ceifa check`.
+  std::optional<double> example{};
+};
+
+struct PartOptions {
+  std::string default_type{};  ///< Used when the user names no type.
+  bool optional = false;       ///< If it is left out, the result is null.
+};
+
+/// A formula that the user typed, in the variables that the plugin named.
+class Formula {
+ public:
+  Formula(Expr body, std::vector<Expr> variables) : body_(body), variables_(std::move(variables)) {}
+  Expr operator()(const std::vector<Expr>& arguments) const;
+
+ private:
+  Expr body_;
+  std::vector<Expr> variables_;
+};
+
+struct NamedExpr {
+  std::string name;
+  Expr value;
+};
+
+/// One column of a data file, sorted by time or age.
+struct DataColumn {
+  std::string name;
+  std::vector<double> axis;
+  std::vector<double> values;  ///< NaN where missing.
+  /// Throws an InputError that points at a row of the file.
+  std::function<void(std::size_t row, const std::string& message)> refuse;
+};
+
+/// A square matrix between named stages.
+struct StageMatrix {
+  std::vector<std::string> stages;
+  std::vector<std::vector<Expr>> rows;
+};
+
+/// What every plugin class derives from, through one of the abstract classes. It is immutable once built.
+class Part {
+ public:
+  Part() = default;
+  Part(const Part&) = delete;
+  Part& operator=(const Part&) = delete;
+  virtual ~Part() = default;
+};
+
+class Fishery;
+
+/// What a plugin's constructor asks for its keys. It is valid only during that call.
+///
+/// Each request also declares the key: validation, `describe`, the schema and the reference pages all come from
+/// running the constructor. So make every request each time, before any fail(), and do not keep one behind an `if`.
+class Setup {
+ public:
+  Setup() = default;
+  Setup(const Setup&) = delete;
+  Setup& operator=(const Setup&) = delete;
+  virtual ~Setup() = default;
+
+  /// A number, which the user may give as a formula and any analysis may vary.
+  virtual Expr parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options = {}) = 0;
+  virtual std::optional<Expr> optional_parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options = {}) = 0;
+  /// A list of parameters; empty if it is left out. A dotted key reaches into a group, as in "life_table.births".
+  virtual std::vector<Expr> parameters(const std::string& key, const std::string& meaning, const ParameterOptions& options = {}) = 0;
+  /// A formula in the named variables and any paths.
+  virtual Formula formula(const std::string& key, const std::string& meaning, const std::vector<std::string>& variables, const std::string& example) = 0;
+  /// Formulas under names that the user chooses. They may use paths, states and each other's names.
+  virtual std::vector<NamedExpr> formulas(const std::string& key, const std::string& meaning) = 0;
+
+  /// One of the words; the first is the default.
+  virtual std::string choice(const std::string& key, const std::string& meaning, const std::vector<std::string>& words) = 0;
+  /// False unless it is set.
+  virtual bool flag(const std::string& key, const std::string& meaning) = 0;
+  /// A list of words; empty if it is left out.
+  virtual std::vector<std::string> names(const std::string& key, const std::string& meaning) = 0;
+
+  /// A column of a data file, from the keys `data` and `column`. `axis` is "time" or "age".
+  virtual DataColumn column(const std::string& axis) = 0;
+  /// A matrix, inline with the given stages or from a file; without rows if it is left out.
+  virtual StageMatrix matrix(const std::string& key, const std::string& meaning, const std::vector<std::string>& stages) = 0;
+
+  /// Another part: a Growth, Recruitment, Response or Schedule.
+  template <class Kind>
+  std::shared_ptr<const Kind> part(const std::string& key, const std::string& meaning, const PartOptions& options = {}) {
+    return std::static_pointer_cast<const Kind>(any_part(Kind::kind, key, meaning, options));
+  }
+  /// The harvests under a key: none, one or a list, each with its closure, season and ages.
+  virtual Fishery harvest(const std::string& key, const std::string& meaning) = 0;
+
+  /// Refuses values for which the condition fails, in every run of every analysis.
+  virtual void require(Expr condition, const std::string& key, const std::string& message) = 0;
+  /// Refuses the input at once, pointing at the key.
+  [[noreturn]] virtual void fail(const std::string& key, const std::string& message) = 0;
+
+ private:
+  virtual std::shared_ptr<const Part> any_part(const char* kind, const std::string& key, const std::string& meaning, const PartOptions& options) = 0;
+};
+
+}  // namespace ceifa

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <ceifa/error.hpp>
+#include <ceifa/system.hpp>
+#include <ceifa/tape.hpp>
+
+namespace ceifa {
+
+/// A level of one state. A run notes when the state is first at or below it.
+struct Limit {
+  std::size_t state = 0;
+  Expr level;
+  bool rising = false;  ///< At or above it instead.
+};
+
+struct ProblemOptions {
+  std::vector<Limit> limits{};
+  /// Derivatives of the states and totals are carried along for each of these: a parameter, or a state's symbol for
+  /// its starting value.
+  std::vector<Expr> sensitivities{};
+};
+
+/// A System compiled for solving. It is shared by threads and by all runs of an analysis.
+class Problem {
+ public:
+  explicit Problem(System system, ProblemOptions options = {});
+  Problem(const Problem&) = delete;
+  Problem& operator=(const Problem&) = delete;
+  ~Problem();
+
+  const System& system() const { return system_; }
+  const ProblemOptions& options() const { return options_; }
+  /// The length of a row of results: the variables, the totals, then for each sensitivity the derivatives of the
+  /// variables and totals.
+  std::size_t row_size() const { return (variables_ + system_.totals.size()) * (1 + options_.sensitivities.size()); }
+  std::size_t variable_count() const { return variables_; }
+
+  struct Compiled;
+  const Compiled& compiled() const { return *compiled_; }
+
+ private:
+  System system_;
+  ProblemOptions options_;
+  std::size_t variables_;
+  std::unique_ptr<Compiled> compiled_;
+};
+
+struct Outcome {
+  enum class Status {
+    done,
+    failed,     ///< `message` says why.
+    unbounded,  ///< It failed because a state grew without bound.
+    declined,   ///< The method does not suit this run. The host gives it to the solver for single runs.
+  };
+
+  Status status = Status::done;
+  std::string message;
+  std::vector<double> rows;        ///< One for each of Run::times.
+  std::vector<double> last;        ///< The row at Run::until.
+  std::vector<double> extinct_at;  ///< For each state; NaN if it is not lost.
+  double limit_reached_at = std::numeric_limits<double>::quiet_NaN();
+  std::vector<std::string> warnings;
+
+  /// Of a renewal equation: the density at each of `ages`, for each of `snapshot_times`.
+  std::vector<double> ages, snapshot_times, densities;
+};
+
+/// One run of a Problem, and its results.
+struct Run {
+  const Problem* problem = nullptr;
+  std::vector<double> parameters;
+  std::vector<double> initial;  ///< Empty for the system's own.
+  double from = 0;
+  double until = 0;
+  std::span<const double> times;  ///< Where rows are wanted: increasing, from `from` to `until`.
+  double tolerance = 0;           ///< Relative, for each step; 0 for the solver's own.
+  /// If set, it may change the states after each unit of time. The first call has count 0.
+  std::function<void(std::size_t count, std::span<double> states)> shock;
+  Outcome outcome;
+};
+
+/// When the host picks a solver that the user did not name.
+enum class Purpose {
+  single,    ///< One run, of any model, however stiff.
+  repeated,  ///< The many short runs inside an analysis.
+  ensemble,  ///< Thousands of independent runs.
+};
+
+class Solver : public Part {
+ public:
+  static constexpr const char* kind = "solver";
+
+  virtual bool handles(Dynamics dynamics) const = 0;
+  virtual bool is_default_for(Purpose /*purpose*/) const { return false; }
+
+  /// Fills in the run's outcome. Several threads call it at once. An Error that it throws fails that run alone.
+  virtual void solve(Run& run) const = 0;
+  /// Runs of one Problem. A run's outcome must not depend on which others are in its batch.
+  virtual void solve_batch(std::span<Run> runs) const;
+};
+
+}  // namespace ceifa

@@ -1,0 +1,122 @@
+#include "input/encoding.hpp"
+
+#include <algorithm>
+#include <array>
+#include <ceifa/error.hpp>
+#include <optional>
+
+namespace ceifa {
+namespace {
+
+using namespace std::string_view_literals;
+
+char32_t byte_at(std::string_view bytes, std::size_t i) { return static_cast<unsigned char>(bytes[i]); }
+bool is_surrogate(char32_t c) { return c >= 0xD800 && c <= 0xDFFF; }
+constexpr char32_t last_character = 0x10FFFF;
+
+void put(std::string& text, char32_t c) {
+  const int more = c < 0x80 ? 0 : c < 0x800 ? 1 : c < 0x10000 ? 2 : 3;
+  constexpr std::array<char32_t, 4> lead{0, 0xC0, 0xE0, 0xF0};
+  text += static_cast<char>(lead[static_cast<std::size_t>(more)] | (c >> (6 * more)));
+  for (int i = more - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((c >> (6 * i)) & 0x3F));
+}
+
+/// The UTF-8 character at `at`, which then moves past it.
+std::optional<char32_t> take_utf8(std::string_view bytes, std::size_t& at) {
+  const char32_t first = byte_at(bytes, at);
+  const std::size_t more = first >= 0xF0 ? 3 : first >= 0xE0 ? 2 : first >= 0xC0 ? 1 : 0;
+  if (first > 0xF4 || (more == 0 && first >= 0x80) || at + more >= bytes.size()) return std::nullopt;
+  char32_t c = more == 0 ? first : first & (0x3FU >> more);
+  for (std::size_t i = 1; i <= more; ++i) {
+    if ((byte_at(bytes, at + i) & 0xC0) != 0x80) return std::nullopt;
+    c = (c << 6) | (byte_at(bytes, at + i) & 0x3F);
+  }
+  constexpr std::array<char32_t, 4> least{0, 0x80, 0x800, 0x10000};
+  if (c < least[more] || c > last_character || is_surrogate(c)) return std::nullopt;
+  at += more + 1;
+  return c;
+}
+
+/// UTF-8, with any byte that is not read as Windows-1252. That also serves files that mix the two.
+std::u32string from_bytes(std::string_view bytes) {
+  constexpr std::u32string_view windows = U"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
+  std::u32string text;
+  for (std::size_t at = 0; at < bytes.size();) {
+    if (const auto c = take_utf8(bytes, at)) {
+      text += *c;
+    } else {
+      const char32_t byte = byte_at(bytes, at++);
+      text += byte < 0xA0 ? windows[byte - 0x80] : byte;
+    }
+  }
+  return text;
+}
+
+std::u32string from_units(std::string_view bytes, std::size_t width, bool big_endian) {
+  if (bytes.size() % width != 0) throw Error("the file is cut short in the middle of a UTF-16 or UTF-32 character");
+  std::u32string text;
+  for (std::size_t at = 0; at < bytes.size(); at += width) {
+    char32_t c = 0;
+    for (std::size_t i = 0; i < width; ++i) c = (c << 8) | byte_at(bytes, at + (big_endian ? i : width - 1 - i));
+    if (c >= 0xDC00 && c <= 0xDFFF && !text.empty() && text.back() >= 0xD800 && text.back() < 0xDC00) {
+      text.back() = 0x10000 + ((text.back() - 0xD800) << 10) + (c - 0xDC00);
+    } else {
+      text += c;
+    }
+  }
+  return text;
+}
+
+std::u32string characters(std::string_view bytes) {
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw Error("this is a workbook or other office document (xlsx, xls, ods), not text; save the sheet as CSV");
+  }
+  if (bytes.starts_with("\x1F\x8B")) throw Error("the file is compressed with gzip; unpack it first");
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_units(bytes, 4, false);
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return from_units(bytes, 4, true);
+  if (bytes.starts_with("\xFF\xFE")) return from_units(bytes, 2, false);
+  if (bytes.starts_with("\xFE\xFF")) return from_units(bytes, 2, true);
+  // UTF-16 without a mark: most characters are ASCII, so one byte of most pairs is zero.
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < bytes.size(); ++i) zeros[i % 2] += bytes[i] == 0 ? 1 : 0;
+  const std::size_t most = bytes.size() / 4;
+  if ((zeros[0] > most) != (zeros[1] > most)) return from_units(bytes, 2, zeros[0] > most);
+  return from_bytes(bytes);
+}
+
+bool is_space(char32_t c) { return c == 0xA0 || (c >= 0x2000 && c <= 0x200A) || c == 0x202F || c == 0x205F || c == 0x3000; }
+bool is_invisible(char32_t c) {
+  constexpr std::array<char32_t, 9> invisible{0xFEFF, 0x200B, 0x200E, 0x200F, 0x202A, 0x202C, 0x2060, 0xAD, 0x0C};
+  return std::ranges::find(invisible, c) != invisible.end();
+}
+
+}  // namespace
+
+std::string decode(std::string_view bytes) {
+  std::u32string all = characters(bytes);
+  constexpr char32_t dos_end_of_file = 0x1A;
+  while (!all.empty() && (all.back() == dos_end_of_file || all.back() == 0)) all.pop_back();
+  std::string text;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const char32_t c = all[i];
+    const std::u32string_view rest = std::u32string_view(all).substr(i + 1);
+    if (is_invisible(c) || (c == '\r' && (rest.starts_with(U"\n") || rest.starts_with(U"\r\n")))) continue;
+    if (c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029) {
+      text += '\n';
+    } else if ((c < ' ' && c != '\n' && c != '\t') || c > last_character || is_surrogate(c)) {
+      throw Error("line " + std::to_string(std::ranges::count(text, '\n') + 1) +
+                  " holds a control character, so this is a binary file or a damaged one; save it as plain text in UTF-8");
+    } else {
+      put(text, is_space(c) ? U' ' : c);
+    }
+  }
+  return text;
+}
+
+std::string as_utf8(std::string_view bytes) {
+  std::string text;
+  for (const char32_t c : from_bytes(bytes)) put(text, c);
+  return text;
+}
+
+}  // namespace ceifa

@@ -1,0 +1,85 @@
+#include "input/item.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "expr/parser.hpp"
+
+namespace ceifa {
+namespace {
+
+const char* noun(Item::Kind kind) {
+  switch (kind) {
+    case Item::Kind::empty: return "empty";
+    case Item::Kind::scalar: return "a single value";
+    case Item::Kind::list: return "a list";
+    case Item::Kind::map: return "a set of keys";
+  }
+  return "";
+}
+
+}  // namespace
+
+const Item* Item::find(std::string_view wanted) const {
+  const auto found = std::ranges::find(items, wanted, &Item::key);
+  return is_map() && found != items.end() ? &*found : nullptr;
+}
+
+Item* Item::find(std::string_view wanted) { return const_cast<Item*>(std::as_const(*this).find(wanted)); }
+
+Item& Item::put(const std::string& name, Item value) {
+  kind = Kind::map;
+  value.key = name;
+  Item* old = find(name);
+  return old != nullptr ? *old = std::move(value) : items.emplace_back(std::move(value));
+}
+
+void Item::erase(std::string_view name) {
+  std::erase_if(items, [&](const Item& item) { return item.key == name; });
+}
+
+Names Item::keys() const {
+  Names names;
+  for (const Item& item : items) names.push_back(item.key);
+  return names;
+}
+
+const std::string& Item::as_text(const std::string& path, const std::string& wanted) const {
+  if (!is_scalar()) place.fail(path + " is " + noun(kind) + ", but should be " + wanted);
+  return text;
+}
+
+Expr Item::as_formula(const std::string& path) const {
+  const std::string formula = with_plain_signs(as_text(path, "a number or a formula"));
+  if (index_of({".inf", "-.inf", "+.inf", ".nan"}, lower_case(formula))) {
+    place.fail(path + " must be a finite number; where a key may be open-ended, leave it out");
+  }
+  try {
+    const Expr value = parse_formula(formula);
+    if (!std::isfinite(value.number().value_or(0))) place.fail(path + ": " + formula + " is not a finite number");
+    return value;
+  } catch (const FormulaError& error) {
+    Place at = place;
+    if (at.source) {
+      const std::string_view written = std::string_view(at.source->text).substr(std::min(at.offset, at.source->text.size()));
+      const std::size_t start = written.substr(0, formula.size() + 1).find(formula);
+      if (start != std::string_view::npos) at.offset += start + error.offset;
+    }
+    at.fail(path + ": " + error.what());
+  }
+}
+
+bool Item::as_flag(const std::string& path) const {
+  const auto word = index_of({"false", "true", "no", "yes", "off", "on"}, lower_case(as_text(path, "true or false")));
+  if (!word) place.fail(path + " should be true or false");
+  return *word % 2 == 1;
+}
+
+void Item::expect(Kind wanted, const std::string& path, const std::string& example) const {
+  if (kind == wanted) return;
+  const bool glued = is_scalar() && text.find(':') != std::string::npos;
+  place.fail(path + " is " + noun(kind) + ", but should be " + noun(wanted) + ", such as " + example +
+             (glued ? ". A colon after a key needs a space after it" : ""));
+}
+
+}  // namespace ceifa

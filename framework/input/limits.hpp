@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+
+/// Sizes past which input is refused at once. docs/limits.md lists them, and a test keeps the two in step.
+namespace ceifa::limits {
+
+inline constexpr std::size_t experiment_bytes = 2'000'000;
+inline constexpr std::size_t data_bytes = 20'000'000;
+inline constexpr std::size_t nesting = 40;
+inline constexpr std::size_t items = 300'000;  ///< In an experiment, with aliases expanded.
+inline constexpr std::size_t data_rows = 200'000;
+inline constexpr std::size_t data_cells = 2'000'000;
+inline constexpr std::size_t name_bytes = 100;
+inline constexpr std::size_t states = 500;
+inline constexpr std::size_t table_rows = 2'000'000;
+inline constexpr std::size_t table_cells = 50'000'000;
+inline constexpr std::size_t steps = 1'000'000'000;  ///< Of a map, or of yearly noise.
+inline constexpr std::size_t switch_times = 2'000'000;
+inline constexpr std::size_t runs = 1'000'000'000;  ///< Of a sweep or a risk analysis.
+
+}  // namespace ceifa::limits

@@ -1,0 +1,71 @@
+#include "input/source.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+
+#include "input/encoding.hpp"
+
+namespace ceifa {
+namespace {
+
+bool starts_character(char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80U; }
+std::size_t characters_in(std::string_view text) { return static_cast<std::size_t>(std::ranges::count_if(text, starts_character)); }
+
+}  // namespace
+
+std::size_t Place::line() const {
+  return source ? 1 + static_cast<std::size_t>(std::ranges::count(std::string_view(source->text).substr(0, offset), '\n')) : 0;
+}
+
+std::string Place::describe(const std::string& message) const {
+  if (!source) return message;
+  constexpr std::size_t context = 100;
+  const std::string_view text = source->text;
+  const std::size_t at = std::min(offset, text.size());
+  std::size_t first = text.substr(0, at).rfind('\n') + 1;
+  std::size_t last = std::min(text.find('\n', at), text.size());
+  const std::string number = std::to_string(line());
+  const std::string head = source->name + ":" + number + ":" + std::to_string(characters_in(text.substr(first, at - first)) + 1);
+
+  first = std::max(first, at - std::min(at, context));
+  last = std::min(last, at + context);
+  while (first < at && !starts_character(text[first])) ++first;
+  while (last < text.size() && !starts_character(text[last])) ++last;
+  std::string shown(text.substr(first, last - first));
+  std::ranges::replace(shown, '\t', ' ');
+  return head + ": " + message + "\n " + number + " | " + shown + "\n " + std::string(number.size(), ' ') + " | " +
+         std::string(characters_in(text.substr(first, at - first)), ' ') + "^";
+}
+
+std::shared_ptr<const Source> make_source(std::string name, std::string bytes) {
+  try {
+    std::string text = decode(bytes);
+    return std::make_shared<const Source>(Source{as_utf8(name), std::move(bytes), std::move(text)});
+  } catch (const Error& error) {
+    throw InputError(std::move(name) + ":1:1: " + error.what());
+  }
+}
+
+std::shared_ptr<const Source> read_source(const std::filesystem::path& path, std::size_t limit, const Place& named_at) {
+  const auto fail = [&](const std::string& cause) { named_at.fail("cannot read " + path.string() + ": " + cause); };
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored)) fail("it is a folder, not a file");
+  // A pipe that an experiment names would wait for ever for its writer.
+  if (named_at.source && std::filesystem::is_other(path, ignored)) fail("it is not an ordinary file");
+  std::ifstream file(path, std::ios::binary);
+  if (!file) fail(std::generic_category().message(errno));
+  std::string bytes;
+  constexpr std::size_t block = 1 << 16;
+  while (file && bytes.size() <= limit) {
+    const std::size_t size = bytes.size();
+    bytes.resize(size + block);
+    file.read(bytes.data() + size, block);
+    bytes.resize(size + static_cast<std::size_t>(file.gcount()));
+  }
+  if (file.bad()) fail(std::generic_category().message(errno));
+  if (bytes.size() > limit) fail("it is over the size limit of " + std::to_string(limit / 1'000'000) + " MB");
+  return make_source(path.string(), std::move(bytes));
+}
+
+}  // namespace ceifa

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "input/item.hpp"
+
+namespace ceifa {
+
+/// Reads one YAML document strictly, with aliases and `<<` merges expanded. Throws InputError.
+Item parse_yaml(const std::shared_ptr<const Source>& source);
+
+/// YAML that parse_yaml reads back as the same tree.
+std::string to_yaml(const Item& item);
+
+}  // namespace ceifa

@@ -1,0 +1,28 @@
+#include <ceifa/plugin.hpp>
+
+using namespace ceifa;
+
+namespace {
+
+class LotkaVolterra final : public Model {
+ public:
+  explicit LotkaVolterra(Setup& setup)
+      : a_(setup.parameter("a", "growth rate of the prey", {.unit = "1/time", .range = nonnegative, .example = 1})),
+        b_(setup.parameter("b", "attack rate", {.unit = "1/(stock time)", .range = nonnegative, .example = 0.05})),
+        c_(setup.parameter("c", "births of predators for each prey", {.unit = "1/(stock time)", .range = nonnegative, .example = 0.02})),
+        d_(setup.parameter("d", "death rate of the predators", {.unit = "1/time", .range = nonnegative, .example = 0.6})) {}
+
+  void build(SystemBuilder& system) const override {
+    const Expr prey = system.state("prey");
+    const Expr predator = system.state("predator");
+    system.rate(prey, prey * (a_ - b_ * predator));
+    system.rate(predator, predator * (c_ * prey - d_));
+  }
+
+ private:
+  Expr a_, b_, c_, d_;
+};
+
+}  // namespace
+
+CEIFA_PLUGIN(registry) { registry.add<LotkaVolterra>("lotka_volterra", "The neutral cycles of a predator and its prey"); }

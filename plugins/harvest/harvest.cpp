@@ -1,0 +1,119 @@
+#include <algorithm>
+#include <ceifa/plugin.hpp>
+#include <cmath>
+
+using namespace ceifa;
+
+namespace {
+
+class Quota final : public Harvest {
+ public:
+  explicit Quota(Setup& setup) : h_(setup.parameter("H", "catch in a unit of time", {.unit = "stock/time", .range = nonnegative, .example = 5})) {}
+  Expr rate(Expr /*n*/, Expr /*t*/) const override { return h_; }
+  std::optional<Expr> intensity() const override { return h_; }
+
+ private:
+  Expr h_;
+};
+
+class Effort final : public Harvest {
+ public:
+  explicit Effort(Setup& setup)
+      : e_(setup.parameter("E", "effort", {.unit = "effort", .range = nonnegative, .example = 0.1})),
+        q_(setup.parameter("q", "catchability", {.unit = "1/(effort time)", .range = nonnegative, .default_value = 1})),
+        alpha_(setup.parameter("alpha", "exponent of the effort", {.range = positive, .default_value = 1})),
+        beta_(setup.parameter("beta", "exponent of the stock", {.range = nonnegative, .default_value = 1})) {}
+  Expr rate(Expr n, Expr /*t*/) const override { return pow(e_, alpha_) * q_ * pow(n, beta_); }
+  std::optional<Expr> effort(Expr /*n*/, Expr /*t*/) const override { return e_; }
+  std::optional<Expr> intensity() const override { return e_; }
+
+ private:
+  Expr e_, q_, alpha_, beta_;
+};
+
+class Saturating final : public Harvest {
+ public:
+  explicit Saturating(Setup& setup)
+      : max_rate_(setup.parameter("max_rate", "the largest catch in a unit of time", {.unit = "stock/time", .range = nonnegative, .example = 8})),
+        half_(setup.parameter("half_saturation", "stock at which half of that is caught", {.unit = "stock", .range = positive, .example = 10})) {}
+  Expr rate(Expr n, Expr /*t*/) const override { return max_rate_ * pow(n, 2) / (pow(half_, 2) + pow(n, 2)); }
+  std::optional<Expr> intensity() const override { return max_rate_; }
+
+ private:
+  Expr max_rate_, half_;
+};
+
+class HockeyStick final : public Harvest {
+ public:
+  explicit HockeyStick(Setup& setup)
+      : f_(setup.parameter("F", "harvest rate above the trigger", {.unit = "1/time", .range = nonnegative, .example = 0.2})),
+        limit_(setup.parameter("limit", "stock at which fishing stops", {.unit = "stock", .range = nonnegative, .example = 20})),
+        trigger_(setup.parameter("trigger", "stock below which fishing is cut", {.unit = "stock", .range = nonnegative, .example = 40})) {
+    setup.require(limit_ <= trigger_, "trigger", "it must not be below the limit");
+  }
+  Expr rate(Expr n, Expr /*t*/) const override { return f_ * n * where(n >= trigger_, 1, where(n >= limit_, (n - limit_) / (trigger_ - limit_), 0)); }
+  std::optional<Expr> intensity() const override { return f_; }
+
+ private:
+  Expr f_, limit_, trigger_;
+};
+
+class Series final : public Harvest {
+ public:
+  explicit Series(Setup& setup) {
+    const DataColumn column = setup.column("time");
+    // Rows before the first catch and after the last belong to other columns.
+    std::size_t first = 0;
+    std::size_t end = column.values.size();
+    while (first < end && std::isnan(column.values[first])) ++first;
+    while (first < end && std::isnan(column.values[end - 1])) --end;
+    if (end - first < 2) setup.fail("column", "it needs catches in at least two rows, to tell how long each lasts");
+    double spacing = HUGE_VAL;
+    std::vector<std::size_t> rows;
+    for (std::size_t row = first; row < end; ++row) {
+      if (!std::isnan(column.values[row])) rows.push_back(row);
+    }
+    for (std::size_t i = 1; i < rows.size(); ++i) spacing = std::min(spacing, column.axis[rows[i]] - column.axis[rows[i - 1]]);
+
+    catches_ = {column.name, {}, {NAN}};
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const std::size_t row = rows[i];
+      if (column.values[row] < 0) column.refuse(row, "the catch at " + to_string(column.axis[row]) + " is negative. Leave a missing value empty, or write NA");
+      if (i > 0 && column.axis[row] - column.axis[rows[i - 1]] > spacing * (1 + uneven)) {
+        column.refuse(rows[i - 1] + 1, "the column " + column.name + " has a gap: the catch of " + to_string(column.axis[rows[i - 1]] + spacing) +
+                                           " is missing. Catches must be evenly spaced; write 0 if nothing was caught");
+      }
+      catches_.breaks.push_back(column.axis[row]);
+      catches_.values.push_back(column.values[row]);
+    }
+    const double span = catches_.breaks.back() - catches_.breaks.front();
+    catches_.breaks.push_back(catches_.breaks.back() + span / static_cast<double>(rows.size() - 1));
+    catches_.values.push_back(NAN);
+  }
+  Expr rate(Expr /*n*/, Expr t) const override { return lookup(catches_, t); }
+
+ private:
+  /// Months written to two decimals are 0.08 or 0.09 apart.
+  static constexpr double uneven = 0.15;
+  Steps catches_;
+};
+
+class Typed final : public Harvest {
+ public:
+  explicit Typed(Setup& setup) : rate_(setup.formula("rate", "removal in a unit of time", {"N"}, "0.1 * N")) {}
+  Expr rate(Expr n, Expr /*t*/) const override { return rate_({n}); }
+
+ private:
+  Formula rate_;
+};
+
+}  // namespace
+
+CEIFA_PLUGIN(registry) {
+  registry.add<Quota>("quota", "A constant catch");
+  registry.add<Effort>("effort", "A catch in proportion to effort and stock");
+  registry.add<Saturating>("saturating", "A catch that levels off, and fades when the stock is rare");
+  registry.add<HockeyStick>("hockey_stick", "A harvest rate that is cut as the stock falls");
+  registry.add<Series>("series", "Catches from a data file, each holding until the next row");
+  registry.add<Typed>("formula", "Any harvest, typed as a formula");
+}
