@@ -9,7 +9,7 @@ find_library(NLOPT_LIBRARY nlopt REQUIRED)
 
 # A folder may include only those before it; tests/layers.cmake checks that.
 set(sources)
-foreach(layer expr input assembly solving numerics result analysis output session)
+foreach(layer expr input assembly numerics solving result analysis output session)
   file(GLOB_RECURSE found CONFIGURE_DEPENDS ${layer}/*.cpp)
   list(APPEND sources ${found})
 endforeach()

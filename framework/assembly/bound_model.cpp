@@ -130,6 +130,14 @@ Numbers BoundModel::values(View outer) const {
 
 Numbers BoundModel::initial(View values, double time) const { return initial_.evaluate(values, {&time, 1}); }
 
+void BoundModel::start_at(std::size_t state, double value) {
+  system.states[state].initial = value;
+  std::erase(assembly.without_initial, system.states[state].name);
+  Exprs starts;
+  for (const State& each : system.states) starts.push_back(each.initial);
+  initial_ = Tape(system.parameters, Exprs{current_time()}, starts);
+}
+
 void BoundModel::check(View values) const {
   if (varying_.requirements.empty()) return;
   thread_local Numbers out;

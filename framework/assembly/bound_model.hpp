@@ -6,9 +6,6 @@
 
 namespace ceifa {
 
-using Numbers = std::vector<double>;
-using View = std::span<const double>;
-
 /// An Assembly with every path folded to a number, but for those that are varied.
 ///
 /// Its parameters are the `outer` paths, which an enclosing sweep varies, and then the analysis's `own`. Only resolve()
@@ -30,6 +27,9 @@ class BoundModel {
   Numbers values(View outer) const;
   /// The starting states; NaN where the experiment gives none.
   Numbers initial(View values, double time = 0) const;
+
+  /// Replaces the starting value of a state.
+  void start_at(std::size_t state, double value);
 
   /// Throws Error if the values are out of range.
   void check(View values) const;

@@ -140,6 +140,14 @@ Expr Reader::parameter(const std::string& key, const std::string& meaning, const
   return item != nullptr ? define(key, *item, meaning, options) : symbol(path_of(key));
 }
 
+double Reader::setting(const std::string& key, const std::string& meaning, const Range& range, double fallback) {
+  const Item* item = ask({key, Form::parameter, meaning, false, {.range = range, .default_value = fallback}});
+  if (item == nullptr) return fill_default(key, exact_text(fallback)), fallback;
+  const double value = item->as_formula(path_of(key)).number().value_or(not_a_number);
+  if (!range.contains(value)) item->place.fail(path_of(key) + " must be a plain number, " + range_text(range));
+  return value;
+}
+
 std::optional<Expr> Reader::optional_parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options) {
   const Item* item = ask({key, Form::parameter, meaning, false, options});
   return item != nullptr ? std::optional(define(key, *item, meaning, options)) : std::nullopt;

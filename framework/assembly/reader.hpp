@@ -40,6 +40,7 @@ class Reader final : public Setup {
   Exprs parameters(const std::string& key, const std::string& meaning, const ParameterOptions& options) override;
   Formula formula(const std::string& key, const std::string& meaning, const Names& variables, const std::string& example) override;
   std::vector<NamedExpr> formulas(const std::string& key, const std::string& meaning) override;
+  double setting(const std::string& key, const std::string& meaning, const Range& range, double fallback) override;
   std::string choice(const std::string& key, const std::string& meaning, const Names& words) override;
   bool flag(const std::string& key, const std::string& meaning) override;
   Names names(const std::string& key, const std::string& meaning) override;

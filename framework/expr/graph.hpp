@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <unordered_set>
 
 #include "expr/node.hpp"
@@ -7,6 +9,8 @@
 namespace ceifa {
 
 using Exprs = std::vector<Expr>;
+using Numbers = std::vector<double>;
+using View = std::span<const double>;
 
 /// Every node under the roots, each once, operands before their users.
 std::vector<const Node*> post_order(std::span<const Expr> roots);

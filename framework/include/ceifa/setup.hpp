@@ -102,6 +102,8 @@ class Setup {
   /// Formulas under names that the user chooses. They may use paths, states and each other's names.
   virtual std::vector<NamedExpr> formulas(const std::string& key, const std::string& meaning) = 0;
 
+  /// A plain number that no analysis can vary, such as a solver's tolerance.
+  virtual double setting(const std::string& key, const std::string& meaning, const Range& range, double fallback) = 0;
   /// One of the words; the first is the default.
   virtual std::string choice(const std::string& key, const std::string& meaning, const std::vector<std::string>& words) = 0;
   /// False unless it is set.

@@ -86,6 +86,9 @@ enum class Purpose {
   ensemble,  ///< Thousands of independent runs.
 };
 
+/// For a solver's key `tolerance`.
+inline constexpr Range tolerance_range{.from = 1e-14, .to = 0.01};
+
 class Solver : public Part {
  public:
   static constexpr const char* kind = "solver";

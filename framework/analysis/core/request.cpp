@@ -1,0 +1,178 @@
+#include "analysis/core/request.hpp"
+
+#include "input/keys.hpp"
+
+namespace ceifa {
+namespace {
+
+void suggest_full_path(const Item& group, const std::string& prefix, const Item& change) {
+  for (const Item& entry : group.items) {
+    if (entry.key == change.key && !prefix.empty()) change.key_place.fail("unknown path '" + change.key + "'. Did you mean " + prefix + entry.key + "?");
+    if (entry.is_map() && entry.key != "equations" && entry.key != "outputs") suggest_full_path(entry, prefix + entry.key + ".", change);
+  }
+}
+
+void add_once(Names& names, const Names& more) {
+  for (const std::string& name : more) {
+    if (!index_of(names, name)) names.push_back(name);
+  }
+}
+
+}  // namespace
+
+void apply_change(ModelText& text, const Item& change) {
+  if (change.is_scalar() && text.model.find(change.key) == nullptr && text.parameters.find(change.key) == nullptr) {
+    suggest_full_path(text.model, "", change);
+    suggest_full_path(text.initial, "initial.", change);
+  }
+  text.set(change.key, change);
+}
+
+bool depends_on_time(const System& system) {
+  const Renewal& rates = system.renewal;
+  return any_depends_on(joined(system.equations(), {rates.fertility, rates.mortality, rates.harvest_rate, rates.survival}), Exprs{current_time()});
+}
+
+Span QuantityRange::operator()(View values) const {
+  const Span span{from(values), to(values)};
+  if (!(span.from < span.to && std::isfinite(span.to - span.from))) throw Error(path + " must have `from` below `to`, but goes from " + rounded_text(span.from) + " to " + rounded_text(span.to));
+  return span;
+}
+
+const Item* Request::find(const std::string& key) const {
+  const Item* found = std::as_const(item_).find(key);
+  return found != nullptr && !found->is_empty() ? found : nullptr;
+}
+
+const Item& Request::at(const std::string& key) const {
+  const Item* found = find(key);
+  if (found == nullptr) fail(key, path_of(key) + " is missing or empty");
+  return *found;
+}
+
+std::span<const Item> Request::entries(const std::string& key, const std::string& example) const {
+  const Item* found = find(key);
+  if (found == nullptr) return {};
+  found->expect(Item::Kind::map, path_of(key), example);
+  return found->items;
+}
+
+void Request::fail(const std::string& key, const std::string& message) const {
+  const Item* found = find(key);
+  (found != nullptr ? found->place : item_.key_place).fail(message);
+}
+
+ModelText Request::text() const {
+  ModelText changed = scene_.after ? scene_.after->text : *scene_.base;
+  for (const Item& change : scene_.changes) apply_change(changed, change);
+  return changed;
+}
+
+Assembly Request::assembly(const AssemblyOptions& options) const { return assemble(text(), *scene_.catalogue, *scene_.files, options); }
+
+void Request::allow_varying(const std::string& path, const Place& place, const Item* placeholder) {
+  const Assembly before = assembly({.varied = joined(scene_.outer, {path})});
+  if (before.find(path) != nullptr) return;
+  const std::string complaint = "unknown path '" + path + "': it is not a number of the model. " + suggestion(path, before.paths());
+  if (placeholder == nullptr || !placeholder->is_scalar()) place.fail(complaint);
+  Item change = *placeholder;
+  change.key = path;
+  change.key_place = place;
+  scene_.changes.push_back(change);
+  if (assembly({.varied = joined(scene_.outer, {path})}).find(path) == nullptr) place.fail(complaint);
+}
+
+bool Request::overrides(const std::string& path) const {
+  const auto covers = [&](const Item& change) { return change.key == path || path.starts_with(change.key + "."); };
+  return index_of(scene_.outer, path) || std::ranges::any_of(scene_.changes, covers);
+}
+
+ModelPointer Request::model(const Names& own, AssemblyOptions options) const {
+  options.varied = joined(scene_.outer, own);
+  Assembly assembled = assembly(options);
+  for (const std::string& path : scene_.outer) {
+    if (assembled.find(path) == nullptr) fail("set", "the sweep varies " + path + ", which this analysis's `set` removes");
+  }
+  auto bound = std::make_shared<BoundModel>(std::move(assembled), scene_.outer, own);
+  for (std::size_t i = 0; scene_.after && i < bound->system.states.size(); ++i) {
+    const std::string& name = bound->system.states[i].name;
+    const auto fitted = index_of(scene_.after->states, name);
+    const bool drawn = index_of(own, "initial." + name) && !index_of(scene_.after->paths, "initial." + name);
+    if (fitted && !drawn && !overrides("initial." + name)) bound->start_at(i, scene_.after->end_states[*fitted]);
+  }
+  append(scene_.ledger->used, bound->assembly.used);
+  add_once(scene_.ledger->warnings, bound->warnings);
+  add_once(scene_.ledger->notices, bound->assembly.notices);
+  if (bound->has_opaque_function()) {
+    add_once(scene_.ledger->notices, {"The model calls an opaque function. A jump inside it is not seen, no search for equilibria can be proved complete, and a derivative that its plugin does not give is taken by differences."});
+  }
+  return bound;
+}
+
+Solvers Request::solvers(Dynamics dynamics, Purpose purpose) const {
+  Solvers chosen(*scene_.catalogue, dynamics, purpose, find("solver"), item_.key_place);
+  append(scene_.ledger->used, chosen.offers());
+  return chosen;
+}
+
+Expr Request::formula(const Item& item, const std::string& path, const BoundModel& model) const {
+  const Expr typed = item.as_formula(path);
+  model.assembly.check_names({typed, item.place, path, {}, true, true});
+  return model.resolve(typed);
+}
+
+Expr Request::constant_formula(const Item& item, const std::string& path, const BoundModel& model) const {
+  const Expr typed = item.as_formula(path);
+  model.assembly.check_names({typed, item.place, path, {}});
+  const Expr resolved = substitute(model.resolve(typed), current_time(), start_time());
+  if (depends_on(resolved, current_age())) item.place.fail(path + " cannot depend on age");
+  if (!std::isfinite(resolved.number().value_or(0))) item.place.fail(path + " must be a finite number");
+  return resolved;
+}
+
+Quantity Request::quantity(const Item& item, const std::string& path, const BoundModel& model) const { return {constant_formula(item, path, model), model.system.parameters}; }
+
+Quantity Request::quantity(const std::string& key, const BoundModel& model, double fallback) const {
+  const Item* item = find(key);
+  return item != nullptr ? quantity(*item, path_of(key), model) : Quantity(fallback, {});
+}
+
+QuantityRange Request::range(const Item& item, const std::string& path, const BoundModel& model) const {
+  Keys keys(item, path, "{from: 0, to: 1}");
+  keys.optional("to");
+  const Item& from = keys.required("from", "where the range starts");
+  const Item& to = keys.required("to", "where the range ends");
+  keys.finish();
+  QuantityRange result{path, quantity(from, path + ".from", model), quantity(to, path + ".to", model)};
+  try {
+    if (result.from.is_constant() && result.to.is_constant()) result({});
+  } catch (const Error& error) {
+    item.place.fail(error.what());
+  }
+  return result;
+}
+
+std::size_t Request::state(const std::string& name, const Place& place, const std::string& key, const BoundModel& model) const {
+  const Names names = state_names(model.system);
+  const auto index = index_of(names, name);
+  if (!index) place.fail(path_of(key) + ": the model has no state '" + name + "'. " + suggestion(name, names));
+  return *index;
+}
+
+std::size_t Request::whole_number(const Item& item, const std::string& path, std::size_t least, std::size_t most) {
+  const double value = item.as_formula(path).number().value_or(not_a_number);
+  if (value > static_cast<double>(most)) item.place.fail(path + " is over the limit of " + std::to_string(most));
+  if (!(value >= static_cast<double>(least)) || value != std::floor(value)) item.place.fail(path + " must be a whole number, at least " + std::to_string(least));
+  return static_cast<std::size_t>(value);
+}
+
+void Request::refuse_renewal(const BoundModel& model, const std::string& instead) const {
+  if (model.system.dynamics == Dynamics::renewal) fail("type", type_ + " works on flows and maps, which have a few states; a renewal equation has a whole age distribution. Use " + instead);
+}
+
+void Request::require_autonomous(const BoundModel& model) const {
+  if (!depends_on_time(model.system)) return;
+  fail("type", type_ + " needs equations that do not depend on time, and these do, through a season, a series or a formula in t. Make them constant with `set`, or use `attractor` for a seasonal model, or `simulate`");
+}
+
+}  // namespace ceifa

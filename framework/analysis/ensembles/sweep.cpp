@@ -1,0 +1,222 @@
+#include <chrono>
+
+#include "analysis/core/types.hpp"
+#include "analysis/ensembles/grid.hpp"
+#include "input/limits.hpp"
+#include "result/csv.hpp"
+
+namespace ceifa {
+namespace {
+
+using Shape = AnalysisKey::Shape;
+
+constexpr std::chrono::seconds between_checkpoints(1);
+/// Orbits are kept for a sweep of one path with no more runs than this.
+constexpr std::size_t most_orbit_runs = 20'000;
+/// A small sweep is cut into about this many chunks, so that every thread gets some.
+constexpr std::size_t wanted_chunks = 32;
+
+/// How far a sweep has come, and how many of its runs failed or gave a warning.
+struct Standing {
+  Numbers counts{0, 0, 0};
+  std::string first_error, first_warning;
+
+  double& chunks() { return counts[0]; }
+  double& failed() { return counts[1]; }
+  double& warned() { return counts[2]; }
+
+  void write(std::string& packet) const { pack(packet, counts), pack(packet, first_error), pack(packet, first_warning); }
+  void add(PacketReader& reader) {
+    const Numbers more = reader.numbers<double>();
+    for (std::size_t k = 0; k < std::min(more.size(), counts.size()); ++k) counts[k] += more[k];
+    for (std::string* message : {&first_error, &first_warning}) {
+      if (const std::string_view text = reader.text(); message->empty()) *message = text;
+    }
+  }
+};
+
+class Sweep final : public Analysis {
+ public:
+  explicit Sweep(Request& request) {
+    if (!request.scene().outer.empty()) request.fail("type", "a sweep cannot be of a sweep. Give all the paths in one `vary`");
+    const auto entries = request.entries("vary", "{growth.r: {from: 0.1, to: 1, points: 10}}");
+    if (entries.empty()) request.fail("vary", request.path_of("vary") + " is empty: give at least one path");
+    for (const Item& entry : entries) {
+      request.allow_varying(entry.key, entry.key_place, entry.is_list() && !entry.items.empty() ? entry.items.data() : entry.find("from"));
+      paths_.push_back(entry.key);
+    }
+    const BoundModel fixed(request.assembly(), {}, {});
+    for (const Item& entry : entries) {
+      axes_.emplace_back(request, entry, fixed);
+      if (axes_.back().size() > limits::runs / runs_) entry.place.fail("the sweep is over the limit of " + std::to_string(limits::runs) + " runs");
+      runs_ *= axes_.back().size();
+    }
+    prepare_inner(request);
+    names_ = inner_->value_names();
+    if (axes_.size() == 1 && runs_ <= most_orbit_runs) orbit_names_ = inner_->orbit_names();
+    chunk_ = std::min(inner_->batch_size(), std::max<std::size_t>(32, std::bit_floor(runs_ / wanted_chunks)));
+  }
+
+  Names value_names() const override { return {"runs", "failed"}; }
+  bool is_shared() const override { return true; }
+
+  /// What is wrong in the same way at both ends and in the middle is wrong in the input.
+  void check(View /*outer*/) const override {
+    Names errors;
+    for (const std::size_t index : {std::size_t{0}, runs_ / 2, runs_ - 1}) {
+      try {
+        inner_->check(points(index, 1));
+      } catch (const Error& error) {
+        errors.emplace_back(error.what());
+      }
+    }
+    if (errors.size() == 3 && errors[0] == errors[1] && errors[1] == errors[2]) throw Error(errors[0]);
+  }
+
+  void run(View /*outer*/, const Workplace& workplace, Findings& findings) const override {
+    const auto compute = [this](std::size_t chunk) { return run_chunk(chunk); };
+    const std::size_t chunks = (runs_ + chunk_ - 1) / chunk_;
+    if (!workplace.workers.gathers()) return workplace.workers.in_order(0, chunks, compute, {});
+    Spool& spool = *workplace.spool;
+    Standing standing = begin(spool, findings);
+    auto saved = std::chrono::steady_clock::now();
+    const auto save = [&] {
+      std::string state;
+      standing.write(state);
+      spool.checkpoint(state);
+      saved = std::chrono::steady_clock::now();
+    };
+    const auto consume = [&](std::size_t /*chunk*/, const std::string& packet) {
+      PacketReader reader(packet);
+      for (const std::string& table : findings.spooled) spool.append(table, reader.text());
+      standing.add(reader);
+      if (std::chrono::steady_clock::now() - saved > between_checkpoints) save();
+    };
+    try {
+      workplace.workers.in_order(static_cast<std::size_t>(standing.chunks()), chunks, compute, consume);
+    } catch (const Interrupted&) {
+      save();
+      throw;
+    }
+    save();
+    report(standing, findings);
+    if (workplace.figures) findings.figures = sweep_figures(axes_, names_, orbit_names_, spool);
+  }
+
+ private:
+  void prepare_inner(Request& request) {
+    request.at("of");
+    Item& of = *request.item().find("of");
+    if (of.is_scalar()) {
+      const std::string name = of.text;
+      const Place place = of.place;
+      const Item* sibling = request.scene().analyses->find(name);
+      of = sibling != nullptr && sibling->is_map() ? *sibling : Item::of(Item::Kind::map, place);
+      of.key = "of";
+      if (of.find("type") == nullptr) of.put("type", Item::scalar(name, place));
+    }
+    if (of.is_map() && of.find("type") == nullptr) of.place.fail(request.path_of("of") + " needs a type, as in `of: {type: simulate, until: 100}`");
+    Scene scene = request.scene();
+    scene.outer = paths_;
+    inner_ = prepare_analysis(of, request.path_of("of"), std::move(scene));
+    if (const Item* seed = of.find("seed")) seed_ = Request::whole_number(*seed, "seed", 0, SIZE_MAX);
+  }
+
+  Numbers points(std::size_t first, std::size_t count) const {
+    const std::size_t width = axes_.size();
+    Numbers values(count * width);
+    for (std::size_t k = 0; k < count; ++k) {
+      std::size_t rest = first + k;
+      bool moved = true;
+      for (std::size_t a = width; a-- > 0; rest /= axes_[a].size()) {
+        values[k * width + a] = moved || k == 0 ? axes_[a][rest % axes_[a].size()] : values[(k - 1) * width + a];
+        moved = moved && rest % axes_[a].size() == 0;
+      }
+    }
+    return values;
+  }
+
+  std::string run_chunk(std::size_t chunk) const {
+    const std::size_t count = std::min(chunk_, runs_ - chunk * chunk_);
+    const Numbers values = points(chunk * chunk_, count);
+    thread_local std::vector<Brief> briefs;
+    briefs.resize(count);
+    for (Brief& brief : briefs) brief.error.clear(), brief.warning.clear(), brief.orbit.clear();
+    inner_->run_batch(values, briefs);
+    Standing standing{{1, 0, 0}, "", ""};
+    std::string rows;
+    std::string orbits;
+    rows.reserve(count * 20 * (paths_.size() + names_.size()));
+    for (std::size_t k = 0; k < count; ++k) {
+      const Brief& brief = briefs[k];
+      const View point = View(values).subspan(k * paths_.size(), paths_.size());
+      for (const double value : point) csv::append(rows, value), rows += ',';
+      for (std::size_t i = 0; i < names_.size(); ++i) {
+        if (brief.error.empty()) csv::append(rows, brief.values[i]);
+        rows += ',';
+      }
+      if (!brief.error.empty()) csv::append(rows, std::string_view(brief.error));
+      rows += '\n';
+      if (!brief.error.empty() && standing.failed()++ == 0) standing.first_error = where(point) + brief.error;
+      if (!brief.warning.empty() && standing.warned()++ == 0) standing.first_warning = where(point) + brief.warning;
+      for (std::size_t i = 0; i < brief.orbit.size() && !orbit_names_.empty(); ++i) {
+        if (i % orbit_names_.size() == 0) csv::append(orbits, point[0]);
+        orbits += ',';
+        csv::append(orbits, brief.orbit[i]);
+        if ((i + 1) % orbit_names_.size() == 0) orbits += '\n';
+      }
+    }
+    std::string packet;
+    pack(packet, rows);
+    if (!orbit_names_.empty()) pack(packet, orbits);
+    standing.write(packet);
+    return packet;
+  }
+
+  std::string where(View point) const {
+    Names parts;
+    for (std::size_t a = 0; a < paths_.size(); ++a) parts.push_back(paths_[a] + " = " + rounded_text(point[a]));
+    return "at " + join(parts) + ": ";
+  }
+
+  Standing begin(Spool& spool, Findings& findings) const {
+    findings.spooled = orbit_names_.empty() ? Names{"runs"} : Names{"runs", "orbits"};
+    Standing standing;
+    const std::string state = spool.resume();
+    PacketReader reader(state);
+    standing.add(reader);
+    if (!state.empty()) {
+      findings.notes.push_back("Resumed after " + std::to_string(std::min(runs_, static_cast<std::size_t>(standing.chunks()) * chunk_)) + " runs.");
+      return standing;
+    }
+    spool.append("runs", csv::header(Table("runs", joined(joined(paths_, names_), {"error"}))));
+    if (!orbit_names_.empty()) spool.append("orbits", csv::header(Table("orbits", joined(paths_, orbit_names_))));
+    return standing;
+  }
+
+  void report(Standing& standing, Findings& findings) const {
+    findings.seed = seed_;
+    findings.set("runs", static_cast<double>(runs_));
+    findings.set("failed", standing.failed());
+    const std::string of_all = " of " + std::to_string(runs_) + " runs ";
+    if (standing.failed() == static_cast<double>(runs_)) throw Error("every run failed; the first " + standing.first_error);
+    if (standing.failed() > 0) findings.warn(rounded_text(standing.failed()) + of_all + "failed, each with its reason in the column `error`. The first, " + standing.first_error);
+    if (standing.warned() > 0) findings.warn(rounded_text(standing.warned()) + of_all + "gave a warning. The first, " + standing.first_warning);
+  }
+
+  Names paths_, names_, orbit_names_;
+  std::vector<GridAxis> axes_;
+  std::size_t runs_ = 1, chunk_ = 1;
+  std::unique_ptr<Analysis> inner_;
+  std::optional<std::uint64_t> seed_;
+};
+
+}  // namespace
+
+AnalysisType sweep_type() {
+  return {"sweep", "Repeats another analysis over a grid of paths",
+          {required_key("vary", Shape::map, "for each path, a list or {from, to, points, scale: log}"), required_key("of", Shape::any, "the analysis to repeat, with its `type`; or the name of another in the file")},
+          construct<Sweep>};
+}
+
+}  // namespace ceifa

@@ -1,0 +1,158 @@
+#include <map>
+
+#include "analysis/ensembles/grid.hpp"
+#include "result/csv.hpp"
+
+namespace ceifa {
+namespace {
+
+constexpr std::size_t most_curve_points = 2000;
+constexpr std::size_t most_heat_side = 400;
+constexpr std::size_t most_curves = 6;
+constexpr std::size_t most_categories = 8;
+
+/// The runs at every stride of each axis, with each value that differs between them.
+struct Sample {
+  std::vector<Numbers> positions;
+  struct Values {
+    std::string name;
+    Numbers numbers;
+    Names categories;
+  };
+  std::vector<Values> values;
+};
+
+double code_of(const Value& cell, Names& categories) {
+  if (const double* number = std::get_if<double>(&cell)) return *number;
+  const std::string* word = std::get_if<std::string>(&cell);
+  if (word == nullptr) return not_a_number;
+  if (!index_of(categories, *word)) categories.push_back(*word);
+  return static_cast<double>(index_of(categories, *word).value_or(0));
+}
+
+bool varies(const Numbers& numbers) {
+  double least = infinity;
+  double most = -infinity;
+  for (const double number : numbers) least = std::fmin(least, number), most = std::fmax(most, number);
+  return most - least > 1e-9 * std::abs(most);
+}
+
+Sample read_sample(const std::vector<GridAxis>& axes, const Names& names, Spool& spool, std::size_t most_points) {
+  Sample sample;
+  std::vector<std::size_t> strides;
+  for (const GridAxis& axis : axes) {
+    strides.push_back((axis.size() + most_points - 1) / most_points);
+    sample.positions.emplace_back();
+    for (std::size_t k = 0; k < axis.size(); k += strides.back()) sample.positions.back().push_back(axis[k]);
+  }
+  for (const std::string& name : names) sample.values.push_back({name, {}, {}});
+  std::size_t row = 0;
+  spool.read("runs", [&](std::string_view line) {
+    std::size_t rest = row++;
+    for (std::size_t a = axes.size(); a-- > 0; rest /= axes[a].size()) {
+      if (rest % axes[a].size() % strides[a] != 0) return;
+    }
+    const auto cells = csv::parse_line(line);
+    for (std::size_t i = 0; i < names.size(); ++i) sample.values[i].numbers.push_back(code_of(cells.at(axes.size() + i), sample.values[i].categories));
+  });
+  std::erase_if(sample.values, [](const Sample::Values& values) { return !varies(values.numbers) || values.categories.size() > most_categories; });
+  if (sample.values.size() > most_panels) sample.values.resize(most_panels);
+  return sample;
+}
+
+/// Values against the axis `along`, with one curve for each value of the other axis, if there is one.
+Panel curves(const std::vector<GridAxis>& axes, const Sample& sample, const Sample::Values& values, std::size_t along) {
+  const Numbers& x = sample.positions[along];
+  Panel panel{{axes[along].path(), axes[along].is_log()}, {values.name, wants_log_axis(values.numbers)}};
+  for (std::size_t k = 0; k < values.categories.size(); ++k) panel.y.ticks.emplace_back(k, values.categories[k]);
+  if (!values.categories.empty()) panel.y.from = -0.5, panel.y.to = static_cast<double>(values.categories.size()) - 0.5;
+  const std::size_t count = values.numbers.size() / x.size();
+  for (std::size_t curve = 0; curve < count; ++curve) {
+    std::multimap<double, double> sorted;
+    for (std::size_t k = 0; k < x.size(); ++k) sorted.emplace(x[k], values.numbers[along == 0 ? k * count + curve : curve * x.size() + k]);
+    Series series{values.categories.empty() ? Mark::line : Mark::points, static_cast<int>(curve), axes.size() == 1 ? "" : axes[1 - along].path() + " = " + rounded_text(sample.positions[1 - along][curve])};
+    for (const auto& [at, value] : sorted) series.add(at, value);
+    panel.series.push_back(series);
+    if (x.size() <= 15 && values.categories.empty()) panel.series.push_back({Mark::points, series.colour, "", series.x, series.y});
+  }
+  return panel;
+}
+
+/// A heat map has an even grid, so a list is laid out by position and a log scale by its exponents.
+Axis heat_axis(const GridAxis& source, const Numbers& positions, double& first, double& step) {
+  Axis axis{source.path()};
+  const auto place = [&](std::size_t k) { return source.is_list() ? static_cast<double>(k) : source.is_log() ? std::log10(positions[k]) : positions[k]; };
+  first = place(0);
+  step = place(1) - first;
+  if (!source.is_list() && !source.is_log()) return axis;
+  for (std::size_t k = 0; k < positions.size(); k += (positions.size() + 3) / 5) axis.ticks.emplace_back(place(k), rounded_text(positions[k], 3));
+  return axis;
+}
+
+Panel heat_map(const std::vector<GridAxis>& axes, const Sample& sample, const Sample::Values& values) {
+  Heat heat{.columns = sample.positions[0].size(), .rows = sample.positions[1].size(), .label = values.name, .categories = values.categories};
+  for (std::size_t k = 0; k < values.numbers.size(); ++k) heat.values.push_back(values.numbers[k % heat.columns * heat.rows + k / heat.columns]);
+  Panel panel{heat_axis(axes[0], sample.positions[0], heat.x_first, heat.x_step), heat_axis(axes[1], sample.positions[1], heat.y_first, heat.y_step)};
+  panel.heat = heat;
+  return panel;
+}
+
+/// A hundred thousand dots would make a huge drawing, so a fine sweep is drawn as an image of their density.
+Panel orbit_panel(const GridAxis& axis, const std::string& name, Spool& spool) {
+  constexpr std::size_t most_dots = 4000;
+  constexpr std::size_t height = 500;
+  Series dots{Mark::points, ink};
+  spool.read("orbits", [&](std::string_view line) {
+    const auto cells = csv::parse_line(line);
+    if (const double* value = std::get_if<double>(&cells.at(1))) dots.add(std::get<double>(cells[0]), *value);
+  });
+  if (dots.x.size() <= most_dots || axis.is_list() || axis.is_log() || !varies(dots.y)) {
+    const std::size_t stride = (dots.x.size() / (5 * most_dots)) | 1;
+    Series few{Mark::points, ink};
+    for (std::size_t k = 0; k < dots.x.size(); k += stride) few.add(dots.x[k], dots.y[k]);
+    return {{axis.path(), axis.is_log()}, {name}, {few}};
+  }
+  const auto [left, right] = std::ranges::minmax(dots.x);
+  const auto [low, high] = std::ranges::minmax(dots.y);
+  Heat heat{.columns = (axis.size() - 1) / ((axis.size() + 999) / 1000) + 1, .rows = height + 20, .x_first = left, .y_step = (high - low) / height, .is_ink = true};
+  heat.x_step = (right - left) / static_cast<double>(heat.columns - 1);
+  heat.y_first = low - 10 * heat.y_step;
+  heat.values.resize(heat.columns * heat.rows);
+  std::map<double, double> orbit_sizes;
+  for (const double x : dots.x) ++orbit_sizes[x];
+  for (std::size_t k = 0; k < dots.x.size(); ++k) {
+    const auto cell = static_cast<std::size_t>(std::lround((dots.y[k] - heat.y_first) / heat.y_step)) * heat.columns + static_cast<std::size_t>(std::lround((dots.x[k] - left) / heat.x_step));
+    for (const std::size_t pixel : {cell, cell + heat.columns}) heat.values[pixel] = std::min(1.0, heat.values[pixel] + 25 / orbit_sizes[dots.x[k]]);
+  }
+  return {.x = {axis.path()}, .y = {name}, .heat = heat};
+}
+
+}  // namespace
+
+std::vector<Figure> sweep_figures(const std::vector<GridAxis>& axes, const Names& names, const Names& orbit_names, Spool& spool) {
+  if (axes.size() > 2) return {};
+  const std::size_t along = axes.size() == 2 && axes[1].size() > axes[0].size() ? 1 : 0;
+  const bool as_curves = axes.size() == 1 || axes[1 - along].size() <= most_curves;
+  const Sample sample = read_sample(axes, names, spool, as_curves ? most_curve_points : most_heat_side);
+  std::vector<Figure> figures;
+  if (!orbit_names.empty() && axes[0].size() > 1) {
+    Figure orbits{"orbits", "The orbit diagram: where " + orbit_names[0] + " settles (the peaks of a flow), and the largest Lyapunov exponent, which is positive in chaos.", {orbit_panel(axes[0], orbit_names[0], spool)}};
+    for (const Sample::Values& values : sample.values) {
+      if (values.name != "lyapunov") continue;
+      Panel panel = curves(axes, sample, values, 0);
+      const double most = std::ranges::max(values.numbers, {}, [](double x) { return std::isnan(x) ? -infinity : x; });
+      panel.series[0].mark = Mark::thin;
+      panel.series.push_back({Mark::dotted, ink, "", {axes[0][0], axes[0][axes[0].size() - 1]}, {0, 0}});
+      if (most > 0.01) panel.y.from = -2 * most;
+      orbits.panels.push_back(panel);
+    }
+    figures.push_back(orbits);
+  }
+  Figure figure{"runs", "The values that change across the sweep. A blank marks a run that failed or has no such value."};
+  for (const Sample::Values& values : sample.values) figure.panels.push_back(as_curves ? curves(axes, sample, values, along) : heat_map(axes, sample, values));
+  figure.columns = figure.panels.size() > (as_curves ? 2U : 1U) ? 2 : 1;
+  if (!figure.panels.empty()) figures.push_back(figure);
+  return figures;
+}
+
+}  // namespace ceifa

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <functional>
+#include <utility>
+
+namespace ceifa {
+
+using ScalarFunction = std::function<double(double)>;
+
+/// Shrinks a bracket [a, b], over which f changes sign from `at_a` to `at_b`, to `width` or to rounding.
+std::pair<double, double> shrink_bracket(const ScalarFunction& f, double a, double b, double at_a, double at_b, double width = 0);
+
+/// The middle of that bracket. The ends may come in either order.
+double find_root(const ScalarFunction& f, double a, double b, double at_a, double at_b, double width = 0);
+
+/// Where f is least in [a, b], to about half the digits of a number, and its value there.
+std::pair<double, double> find_minimum(const ScalarFunction& f, double a, double b);
+
+/// The x below which a standard normal variable falls with this chance.
+double normal_quantile(double chance);
+
+}  // namespace ceifa

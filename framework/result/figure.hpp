@@ -1,0 +1,77 @@
+#pragma once
+
+#include <optional>
+
+#include "expr/graph.hpp"
+#include "input/text.hpp"
+
+// What a figure shows. How it looks is decided in output/style.
+namespace ceifa {
+
+enum class Mark { line, dashed, dotted, thin, points, open_points, crosses, band, arrows, bars };
+
+/// Colours are numbered from 0; these two are outside the palette.
+inline constexpr int ink = -1;
+inline constexpr int grey = -2;
+
+/// A NaN breaks a line.
+struct Series {
+  Mark mark = Mark::line;
+  int colour = 0;
+  std::string label{};
+  Numbers x{}, y{};
+  Numbers x2{}, y2{};  ///< The upper edge of a band is y2; an arrow ends at (x2, y2).
+
+  void add(double at_x, double at_y) { x.push_back(at_x), y.push_back(at_y); }
+  void gap() { add(not_a_number, not_a_number); }
+};
+
+struct Axis {
+  std::string label{};
+  bool log = false;
+  std::optional<double> from{}, to{};
+  std::vector<std::pair<double, std::string>> ticks{};  ///< Empty for automatic ones.
+};
+
+struct Label {
+  double x, y;
+  std::string text;
+};
+
+/// Values on an even grid, x fastest.
+struct Heat {
+  std::size_t columns = 0, rows = 0;
+  double x_first = 0, x_step = 1, y_first = 0, y_step = 1;
+  Numbers values{};
+  std::string label{};
+  Names categories{};  ///< If the values count these, from 0.
+  bool is_ink = false;  ///< From white at 0 to black at 1, with no colour bar.
+};
+
+struct Panel {
+  Axis x{}, y{};
+  std::vector<Series> series{};
+  std::vector<Label> labels{};
+  std::optional<Heat> heat{};
+};
+
+struct Figure {
+  std::string name;  ///< The stem of its files.
+  std::string caption;
+  std::vector<Panel> panels{};
+  std::size_t columns = 1;
+};
+
+/// Figures show no more panels or curves than this; the tables hold the rest.
+inline constexpr std::size_t most_panels = 6;
+
+/// A round step that cuts the span into at least that many parts.
+double round_step(double span, double parts);
+/// `count` numbers from `from` to `to`, evenly spaced.
+Numbers evenly(double from, double to, std::size_t count);
+/// The number with fewest digits within rounding of a sum of terms of this size: 0.3 for 0.1 * 3.
+double tidied(double value, double size);
+/// Whether the values are positive and span so many powers of ten that a linear axis would hide them.
+bool wants_log_axis(View values);
+
+}  // namespace ceifa

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <ceifa/result.hpp>
+#include <cstdint>
+
+#include "result/figure.hpp"
+
+namespace ceifa {
+
+/// A Result with what only the files need.
+struct Report : Result {
+  std::vector<Figure> figures;
+  Names spooled;  ///< Tables that went straight to the spool.
+  std::optional<std::uint64_t> seed;
+
+  /// Adds the value, or replaces it.
+  void set(const std::string& key, Value value);
+  void warn(const std::string& message);
+};
+
+/// Where an analysis puts tables that may not fit in memory, as CSV text.
+class Spool {
+ public:
+  Spool() = default;
+  Spool(const Spool&) = delete;
+  Spool& operator=(const Spool&) = delete;
+  virtual ~Spool() = default;
+
+  /// What the last checkpoint of an interrupted run of the same analysis was given, with the tables as they were then.
+  /// Empty, and the tables too, if there is none.
+  virtual std::string resume() = 0;
+  virtual void append(const std::string& table, std::string_view text) = 0;
+  virtual void checkpoint(const std::string& state) = 0;
+  /// Goes through the lines of a table after its header.
+  virtual void read(const std::string& table, const std::function<void(std::string_view)>& visit) = 0;
+};
+
+/// The number, or nothing if it is not finite.
+inline Value value_of(double number) { return std::isfinite(number) ? Value(number + 0.0) : Value(); }
+inline void append_cells(std::vector<Value>& row, View numbers) { row.insert(row.end(), numbers.begin(), numbers.end()); }
+/// For people; "none" for nothing.
+std::string value_text(const Value& value);
+
+}  // namespace ceifa

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <ceifa/system.hpp>
+
+#include "expr/graph.hpp"
+
+namespace ceifa {
+
+/// A comparison that depends on a state.
+struct Switch {
+  Expr mode;  ///< The symbol that stands for it: 1 where the gap is not negative, else 0.
+  Expr gap;   ///< It may use the modes of earlier switches.
+  /// False for a min or max: the equations do not jump there, so nothing can slide on it.
+  bool jumps = false;
+};
+
+/// A system with each comparison of states replaced by a symbol, so that it is smooth once the symbols are chosen.
+struct Switched {
+  System system;
+  std::vector<Switch> switches;
+};
+
+/// Takes the switches of the equations and totals. Where `frozen_time` is given, it replaces the time in their seasons,
+/// tables and comparisons of time alone.
+Switched separate_switches(const System& system, std::optional<Expr> frozen_time = std::nullopt);
+
+}  // namespace ceifa

@@ -1,0 +1,178 @@
+#include "kernels.hpp"
+
+#include <ceifa/course.hpp>
+#include <cmath>
+#include <utility>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels.cpp"
+#include <hwy/foreach_target.h>  // Before any other header of Highway.
+
+#include "program-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ceifa::batch::HWY_NAMESPACE {
+namespace {
+
+using Unknown = FlowLanes::Unknown;
+using Mask = hn::Mask<Tag>;
+
+/// The weighted sum of the stages' slopes. The weights are known when it is compiled, so their zeros cost nothing.
+template <dop853::Weights weights, std::size_t... stage>
+HWY_INLINE Vector weighted(const Unknown& unknown, std::size_t at, std::index_sequence<stage...> /*stages*/) {
+  Vector sum = hn::Mul(all(weights[0]), load(unknown.slopes[0], at));
+  ((sum = stage == 0 || weights[stage] == 0 ? sum : hn::MulAdd(all(weights[stage]), load(unknown.slopes[stage], at), sum)), ...);
+  return sum;
+}
+
+template <dop853::Weights weights>
+HWY_INLINE Vector weighted(const Unknown& unknown, std::size_t at) {
+  return weighted<weights>(unknown, at, std::make_index_sequence<dop853::stages>());
+}
+
+template <std::size_t stage>
+HWY_INLINE void run_stage(FlowLanes& lanes) {
+  if constexpr (stage > 0) {
+    // No rate depends on a total, so only the states need their values at a stage.
+    for (std::size_t i = 0; i < lanes.states; ++i) {
+      const Unknown unknown = lanes.unknowns[i];
+#pragma GCC unroll 4
+      for (std::size_t at = 0; at < lane_count; at += width) {
+        store(hn::MulAdd(load(&lanes.taken, at), weighted<dop853::coupling[stage]>(unknown, at), load(unknown.y, at)), unknown.trial, at);
+      }
+    }
+    for (std::size_t at = 0; lanes.uses_time && at < lane_count; at += width) {
+      store(hn::MulAdd(load(&lanes.taken, at), all(dop853::nodes[stage]), load(&lanes.time, at)), &lanes.trial_time, at);
+    }
+  }
+  execute_program(lanes.stages[stage]);
+  if constexpr (stage + 1 < dop853::stages) run_stage<stage + 1>(lanes);
+}
+
+/// Forms the new y, and the square of its error over what is allowed.
+HWY_INLINE void estimate_errors(FlowLanes& lanes) {
+  for (std::size_t at = 0; at < lane_count; at += width) {
+    const Vector step = load(&lanes.taken, at);
+    const Vector tolerance = load(&lanes.tolerance, at);
+    Vector fine = all(0);
+    Vector coarse = all(0);
+    for (const Unknown& unknown : lanes.unknowns) {
+      const Vector y = load(unknown.y, at);
+      const Vector next = hn::MulAdd(step, weighted<dop853::solution>(unknown, at), y);
+      store(next, unknown.trial, at);
+      const Vector magnitude = hn::Max(hn::Abs(y), hn::Abs(next));
+      const Vector size = unknown.logarithm ? hn::MulAdd(all(1e-3), magnitude, all(1)) : hn::Max(magnitude, load(unknown.floor, at));
+      const Vector weight = only_within(next, -largest, largest, hn::Div(step, hn::MulAdd(tolerance, size, all(1e-300))));
+      const Vector fine_part = hn::Mul(weight, weighted<dop853::error5>(unknown, at));
+      const Vector coarse_part = hn::Mul(weight, weighted<dop853::error3>(unknown, at));
+      fine = hn::MulAdd(fine_part, fine_part, fine);
+      coarse = hn::MulAdd(coarse_part, coarse_part, coarse);
+    }
+    const Vector both = hn::MulAdd(all(dop853::coarse_weight), coarse, hn::Add(fine, all(1e-100)));
+    store(hn::Div(hn::Mul(fine, fine), hn::Mul(both, all(static_cast<double>(lanes.unknowns.size())))), &lanes.error, at);
+    const Vector time = load(&lanes.time, at);
+    const Mask arrives = hn::Ge(hn::Add(time, load(&lanes.step, at)), load(&lanes.stop, at));
+    store(hn::IfThenElse(arrives, load(&lanes.stop, at), hn::Add(time, step)), &lanes.trial_time, at);
+  }
+}
+
+/// The factor for the next step: 0.85 times the squared error to the power -1/16, to within 0.4%, from its bits.
+HWY_INLINE Vector step_factor(Vector squared_error) {
+  const hn::RebindToUnsigned<Tag> bits;
+  constexpr std::uint64_t one = std::uint64_t{1023} << 52;
+  const Vector power = hn::BitCast(tag, hn::Sub(hn::Set(bits, one + (one >> 4)), hn::ShiftRight<4>(hn::BitCast(bits, squared_error))));
+  return hn::Min(hn::Max(hn::Mul(all(0.82), power), all(0.2)), all(6));
+}
+
+/// The lanes in which a guard fails at the end of the step, or turns round within it near enough to have failed.
+HWY_INLINE Mask guards_in_doubt(const FlowLanes& lanes, std::size_t at) {
+  const Vector step = load(&lanes.taken, at);
+  Mask doubt = hn::FirstN(tag, 0);
+  for (const FlowLanes::Guard& guard : lanes.guards) {
+    const Vector least = hn::Neg(load(guard.slack, at));
+    const Vector value = load(guard.new_value, at);
+    const Vector first_rate = load(guard.rate, at);
+    const Vector last_rate = load(guard.new_rate, at);
+    const Mask turns = hn::And(hn::Lt(first_rate, all(0)), hn::Gt(last_rate, all(0)));
+    const Mask near = hn::Or(hn::Lt(hn::MulAdd(first_rate, step, load(guard.value, at)), least), hn::Lt(hn::NegMulAdd(last_rate, step, value), least));
+    doubt = hn::Or(doubt, hn::Or(hn::Lt(value, least), hn::And(turns, near)));
+  }
+  return doubt;
+}
+
+HWY_INLINE Mask conclude(FlowLanes& lanes, std::size_t at) {
+  const Vector error = load(&lanes.error, at);
+  const Vector wanted = load(&lanes.step, at);
+  const Vector time = load(&lanes.time, at);
+  const Mask accurate = hn::Le(error, all(1));
+  const Mask stuck = hn::Or(hn::IsNaN(error), hn::Le(wanted, hn::MulAdd(all(1e-13), time, all(1e-280))));
+  const Mask care = hn::Or(stuck, hn::And(accurate, guards_in_doubt(lanes, at)));
+  const Mask accepted = hn::AndNot(care, accurate);
+  const Mask arrived = hn::And(accepted, hn::Ge(load(&lanes.trial_time, at), load(&lanes.stop, at)));
+  const auto keep = [&](Slot* old, Vector fresh) HWY_ATTR { store(hn::IfThenElse(accepted, fresh, load(old, at)), old, at); };
+  for (const Unknown& unknown : lanes.unknowns) {
+    keep(unknown.y, load(unknown.trial, at));
+    const Vector size = load(unknown.size, at);
+    keep(unknown.floor, hn::Max(hn::Mul(all(floor_memory), load(unknown.floor, at)), hn::IfThenElseZero(hn::Le(size, all(largest)), size)));
+  }
+  for (const FlowLanes::Guard& guard : lanes.guards) keep(guard.value, load(guard.new_value, at)), keep(guard.rate, load(guard.new_rate, at));
+  keep(&lanes.time, load(&lanes.trial_time, at));
+  const Vector next_step = hn::Mul(load(&lanes.taken, at), step_factor(error));
+  store(hn::IfThenElse(care, wanted, hn::IfThenElse(arrived, hn::Max(wanted, next_step), next_step)), &lanes.step, at);
+  const Vector attempts = hn::Add(load(&lanes.attempts, at), all(1));
+  store(attempts, &lanes.attempts, at);
+  const Mask review = hn::Ge(attempts, all(Course::review_interval));
+  const auto code = [](Need need) HWY_ATTR { return all(static_cast<int>(need)); };
+  store(hn::IfThenElse(care, code(Need::care), hn::IfThenElse(arrived, code(Need::arrival), hn::IfThenElseZero(review, code(Need::review)))), &lanes.need, at);
+  return hn::Or(care, hn::Or(arrived, review));
+}
+
+}  // namespace
+
+void execute_lanes(const Program& program) { execute_program(program); }
+
+bool attempt_lanes(FlowLanes& lanes) {
+  for (std::size_t at = 0; at < lane_count; at += width) {
+    store(hn::Min(load(&lanes.step, at), hn::Sub(load(&lanes.stop, at), load(&lanes.time, at))), &lanes.taken, at);
+  }
+  run_stage<0>(lanes);
+  estimate_errors(lanes);
+  execute_program(lanes.watch);
+  Mask needy = hn::FirstN(tag, 0);
+  for (std::size_t at = 0; at < lane_count; at += width) needy = hn::Or(needy, conclude(lanes, at));
+  return !hn::AllFalse(tag, needy);
+}
+
+std::size_t iterate_lanes(MapLanes& lanes, std::size_t count) {
+  for (std::size_t done = 1;; ++done) {
+    execute_program(lanes.programs[lanes.current]);
+    lanes.current ^= 1;
+    Mask quiet = hn::FirstN(tag, width);
+    for (std::size_t i = 0; i < lanes.low.size(); ++i) {
+#pragma GCC unroll 8
+      for (std::size_t at = 0; at < lane_count; at += width) {
+        const Vector y = load(lanes.y[lanes.current][i], at);
+        quiet = hn::And(quiet, hn::And(hn::Gt(y, load(lanes.low[i], at)), hn::Le(y, load(lanes.high[i], at))));
+      }
+    }
+    for (std::size_t at = 0; at < lane_count; at += width) store(hn::Add(load(&lanes.time, at), all(1)), &lanes.time, at);
+    if (done == count || !hn::AllTrue(tag, quiet)) return done;
+  }
+}
+
+}  // namespace ceifa::batch::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace ceifa::batch {
+
+HWY_EXPORT(execute_lanes);
+HWY_EXPORT(attempt_lanes);
+HWY_EXPORT(iterate_lanes);
+
+void execute(const Program& program) { HWY_DYNAMIC_DISPATCH(execute_lanes)(program); }
+bool attempt_step(FlowLanes& lanes) { return HWY_DYNAMIC_DISPATCH(attempt_lanes)(lanes); }
+std::size_t iterate(MapLanes& lanes, std::size_t count) { return HWY_DYNAMIC_DISPATCH(iterate_lanes)(lanes, count); }
+
+}  // namespace ceifa::batch
+#endif

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "../dop853_tableau.hpp"
+#include "lanes.hpp"
+
+// The code that runs on whole blocks, in the widest instructions that the processor has.
+namespace ceifa::batch {
+
+/// What a lane needs of the scalar code after a step.
+enum class Need { nothing, care, arrival, review };
+
+/// The legs of a block of runs that are in one regime.
+struct FlowLanes {
+  struct Unknown {
+    Slot *y, *trial, *floor, *size;
+    Slot* slopes[dop853::stages];  // NOLINT(modernize-avoid-c-arrays): indexed in the innermost loop
+    bool logarithm;
+  };
+  struct Guard {
+    Slot *value, *rate, *new_value, *new_rate, *slack;
+  };
+
+  std::size_t states = 0;
+  bool uses_time = false;
+  std::vector<Unknown> unknowns;
+  std::vector<Guard> guards;
+  std::array<Program, dop853::stages> stages;
+  Program watch;
+  Slot time, stop, step, tolerance;
+  Slot attempts;  ///< Since the last review.
+  Slot taken, trial_time, error;
+  Slot need;
+};
+
+/// A block of runs of a map, in step.
+struct MapLanes {
+  /// Each program reads one set of unknowns and writes the other.
+  std::array<Slots, 2> y;
+  std::array<Program, 2> programs;
+  std::size_t current = 0;
+  Slots low, high;  ///< The quiet range of each state.
+  Slot time;
+};
+
+void execute(const Program& program);
+/// Tries one step in every lane. A lane that needs care is left where it was. False if no lane needs anything.
+bool attempt_step(FlowLanes& lanes);
+/// Takes up to `count` steps, and stops after one that takes a state out of its quiet range. Returns how many it took.
+std::size_t iterate(MapLanes& lanes, std::size_t count);
+
+}  // namespace ceifa::batch

@@ -1,0 +1,106 @@
+#include "lanes.hpp"
+
+#include <algorithm>
+
+namespace ceifa::batch {
+
+Slot* Arena::make(double value) {
+  if (used_ % page == 0) pages_.emplace_back();
+  Slot& slot = pages_.back()[used_++ % page];
+  slot.lane.fill(value);
+  return &slot;
+}
+
+Slots Arena::make_many(std::size_t count) {
+  Slots slots(count);
+  for (Slot*& slot : slots) slot = make();
+  return slots;
+}
+
+LaneTape::LaneTape(const Tape& tape, const Slots& fixed, Arena& arena, bool exact) : tape_(tape), homes_(tape.slot_count()) {
+  std::copy_n(fixed.begin(), tape.fixed_count(), homes_.begin());
+  for (std::size_t k = 0; k < tape.constants().size(); ++k) homes_[tape.fixed_count() + tape.varying_count() + k] = arena.make(tape.constants()[k]);
+  for (const Instruction& step : tape.setup()) {
+    homes_[step.out] = arena.make();
+    setup_.push_back({step, Fused::none, homes_[step.out], homes_[step.a], homes_[step.b], homes_[step.c]});
+  }
+  for (Instruction step : tape.body()) {
+    if (!exact && step.op == Op::divide && homes_[step.b] != nullptr) {
+      const Slot* one = arena.make(1);
+      homes_.push_back(arena.make());
+      setup_.push_back({step, Fused::none, homes_.back(), one, homes_[step.b], one});
+      step.op = Op::multiply;
+      step.b = static_cast<std::uint32_t>(homes_.size() - 1);
+    }
+    body_.push_back({step});
+  }
+  fuse(exact);
+  assign_scratch(arena);
+}
+
+void LaneTape::fuse(bool exact) {
+  std::vector<int> uses(homes_.size());
+  for (const std::uint32_t slot : tape_.outputs()) uses[slot] += 2;
+  for (const Operation& operation : body_) {
+    const Instruction& step = operation.source;
+    uses[step.a] += step.a == step.b ? 2 : 1;
+    uses[step.b] += step.b != step.a ? 1 : 0;
+    uses[step.c] += step.c != step.a ? 1 : 0;
+  }
+  std::vector<Operation*> lone_products(homes_.size());
+  for (Operation& operation : body_) {
+    Instruction& step = operation.source;
+    const bool first = lone_products[step.a] != nullptr;
+    Operation* product = lone_products[first ? step.a : step.b];
+    const bool adds = step.op == Op::add || step.op == Op::subtract;
+    if (product != nullptr && (step.op == Op::multiply || (adds && !exact))) {
+      operation.fused = !adds ? Fused::product : step.op == Op::add ? Fused::multiply_add : first ? Fused::multiply_subtract : Fused::subtract_product;
+      step.c = first ? step.b : step.a;
+      step.a = product->source.a;
+      step.b = product->source.b;
+      product->absorbed = true;
+    } else if (step.op == Op::multiply && uses[step.out] == 1) {
+      lone_products[step.out] = &operation;
+    }
+  }
+  std::erase_if(body_, [](const Operation& operation) { return operation.absorbed; });
+}
+
+// A slot is used again once its value has been read for the last time, so a long tape needs few.
+void LaneTape::assign_scratch(Arena& arena) {
+  std::vector<std::size_t> last_read(homes_.size());
+  for (std::size_t k = 0; k < body_.size(); ++k) {
+    for (const std::uint32_t slot : {body_[k].source.a, body_[k].source.b, body_[k].source.c}) last_read[slot] = k;
+  }
+  std::vector<char> is_scratch(homes_.size());
+  Slots spare;
+  for (std::size_t k = 0; k < body_.size(); ++k) {
+    const Instruction& step = body_[k].source;
+    if (std::ranges::find(tape_.outputs(), step.out) == tape_.outputs().end()) {
+      if (spare.empty()) spare.push_back(arena.make());
+      homes_[step.out] = spare.back();
+      spare.pop_back();
+      is_scratch[step.out] = 1;
+    }
+    for (const std::uint32_t slot : {step.a, step.b, step.c}) {
+      if (last_read[slot] == k && std::exchange(is_scratch[slot], 0) != 0) spare.push_back(homes_[slot]);
+    }
+  }
+}
+
+Program LaneTape::link(const Slots& varying, const Slots& outputs) const {
+  Slots homes = homes_;
+  std::ranges::copy(varying, homes.begin() + static_cast<std::ptrdiff_t>(tape_.fixed_count()));
+  Program copies;
+  for (std::size_t k = 0; k < outputs.size(); ++k) {
+    Slot*& home = homes[tape_.outputs()[k]];
+    if (home == nullptr) home = outputs[k];
+    if (home != outputs[k]) copies.push_back({{}, Fused::copy, outputs[k], home, home, home});
+  }
+  Program program;
+  for (const auto& [step, fused, absorbed] : body_) program.push_back({step, fused, homes[step.out], homes[step.a], homes[step.b], homes[step.c]});
+  program.insert(program.end(), copies.begin(), copies.end());
+  return program;
+}
+
+}  // namespace ceifa::batch

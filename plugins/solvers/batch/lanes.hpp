@@ -1,0 +1,71 @@
+#pragma once
+
+#include <array>
+#include <ceifa/tape.hpp>
+#include <deque>
+
+namespace ceifa::batch {
+
+/// Enough to spread the cost of interpreting an instruction, and few enough for a small model to stay in the L1 cache.
+inline constexpr std::size_t lane_count = 32;
+
+/// One number for each run of a block.
+struct alignas(64) Slot {
+  std::array<double, lane_count> lane{};
+};
+
+using Slots = std::vector<Slot*>;
+
+/// Owns slots, which never move.
+class Arena {
+ public:
+  Slot* make(double value = 0);
+  Slots make_many(std::size_t count);
+
+ private:
+  static constexpr std::size_t page = 64;
+  std::deque<std::array<Slot, page>> pages_;
+  std::size_t used_ = 0;
+};
+
+/// Pairs of primitives that run as one, which saves a store and a load.
+enum class Fused : std::uint8_t { none, copy, product, multiply_add, multiply_subtract, subtract_product };
+
+struct Step {
+  Instruction source;
+  Fused fused;
+  Slot* out;
+  const Slot *a, *b, *c;
+};
+
+using Program = std::vector<Step>;
+
+/// A tape laid out on slots.
+class LaneTape {
+ public:
+  /// Unless `exact`, multiplications are fused with additions and a division by a fixed number becomes a
+  /// multiplication, which changes last bits.
+  LaneTape(const Tape& tape, const Slots& fixed, Arena& arena, bool exact);
+
+  /// To be run after the fixed inputs change.
+  const Program& setup() const { return setup_; }
+  /// The body, reading and writing these slots. Programs of one tape share their scratch slots.
+  Program link(const Slots& varying, const Slots& outputs) const;
+
+ private:
+  struct Operation {
+    Instruction source;
+    Fused fused = Fused::none;
+    bool absorbed = false;
+  };
+
+  void fuse(bool exact);
+  void assign_scratch(Arena& arena);
+
+  const Tape& tape_;
+  Slots homes_;  ///< For each slot of the tape.
+  std::vector<Operation> body_;
+  Program setup_;
+};
+
+}  // namespace ceifa::batch

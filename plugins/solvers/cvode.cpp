@@ -1,0 +1,158 @@
+// CVODE's backward differentiation formulas with the exact Jacobian. It is given one smooth leg at a time and asked for
+// one step at a time, since on its own it steps over short seasons and reports success across a closure.
+#include <cvode/cvode.h>
+#include <nvector/nvector_serial.h>
+#include <sunlinsol/sunlinsol_dense.h>
+#include <sunmatrix/sunmatrix_dense.h>
+
+#include <algorithm>
+#include <ceifa/course.hpp>
+#include <ceifa/plugin.hpp>
+#include <cmath>
+
+
+using namespace ceifa;
+
+namespace {
+
+/// Each failed attempt cuts the step, so these let it fall by forty orders of magnitude before a step is given up.
+constexpr int most_failures = 60;
+
+std::span<double> values(N_Vector vector) { return {N_VGetArrayPointer(vector), static_cast<std::size_t>(N_VGetLength(vector))}; }
+
+class Session final : public Stepper {
+ public:
+  Session() = default;
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session() override {
+    if (context_ == nullptr) return;
+    CVodeFree(&memory_);
+    SUNLinSolFree(linear_);
+    SUNMatDestroy(matrix_);
+    N_VDestroy(y_);
+    SUNContext_Free(&context_);
+  }
+
+  void restart(Course& course) override {
+    course_ = &course;
+    const Leg& leg = course.leg();
+    if (context_ == nullptr) create(leg.y.size());
+    std::ranges::copy(leg.y, values(y_).begin());
+    CVodeReInit(memory_, leg.time, y_);
+    CVodeSetInitStep(memory_, std::min(1e-5 * leg.step, leg.stop - leg.time));
+  }
+
+  bool step(Course& course) override {
+    Leg& leg = course.leg();
+    double reached = leg.time;
+    CVodeSetStopTime(memory_, leg.stop);
+    const int status = CVode(memory_, leg.stop, y_, &reached, CV_ONE_STEP);
+    if (thrown_) std::rethrow_exception(thrown_);
+    const bool moved = status == CV_TSTOP_RETURN || reached - leg.time > 4e-16 * leg.time;
+    if (status < 0 || !moved || !std::ranges::all_of(values(y_), [](double y) { return std::isfinite(y); })) return false;
+    leg.step = reached - leg.time;
+    leg.time = status == CV_TSTOP_RETURN ? leg.stop : reached;
+    std::ranges::copy(values(y_), leg.y.begin());
+    return true;
+  }
+
+  void interpolate(Course& /*course*/, double /*from*/, std::span<const double> /*start*/, double time, std::span<double> y) override {
+    if (CVodeGetDky(memory_, time, 0, y_) != CV_SUCCESS) throw Error("CVODE could not interpolate within its last step");
+    std::ranges::copy(values(y_), y.begin());
+  }
+
+ private:
+  void create(std::size_t size) {
+#if SUNDIALS_VERSION_MAJOR >= 7
+    SUNContext_Create(SUN_COMM_NULL, &context_);
+    SUNContext_ClearErrHandlers(context_);
+    SUNLogger logger = nullptr;
+    SUNContext_GetLogger(context_, &logger);
+    SUNLogger_SetErrorFilename(logger, "/dev/null");
+    SUNLogger_SetWarningFilename(logger, "/dev/null");
+#else
+    SUNContext_Create(nullptr, &context_);
+#endif
+    const auto length = static_cast<sunindextype>(size);
+    y_ = N_VNew_Serial(length, context_);
+    matrix_ = SUNDenseMatrix(length, length, context_);
+    linear_ = SUNLinSol_Dense(y_, matrix_, context_);
+    memory_ = CVodeCreate(CV_BDF, context_);
+    if (y_ == nullptr || matrix_ == nullptr || linear_ == nullptr || memory_ == nullptr) throw std::bad_alloc();
+#if SUNDIALS_VERSION_MAJOR < 7
+    CVodeSetErrFile(memory_, nullptr);
+#endif
+    N_VConst(0, y_);
+    CVodeInit(memory_, rates, 0, y_);
+    CVodeSetUserData(memory_, this);
+    CVodeWFtolerances(memory_, weights);
+    CVodeSetLinearSolver(memory_, linear_, matrix_);
+    CVodeSetJacFn(memory_, jacobian);
+    CVodeSetMaxErrTestFails(memory_, most_failures);
+    CVodeSetMaxConvFails(memory_, most_failures);
+    slopes_.resize(size * size);
+  }
+
+  /// No exception may cross CVODE's C code, and an opaque function can throw.
+  template <class Work>
+  static int guarded(void* data, Work work) {
+    auto& session = *static_cast<Session*>(data);
+    try {
+      return work(session);
+    } catch (...) {
+      session.thrown_ = std::current_exception();
+      return -1;
+    }
+  }
+
+  static int rates(double time, N_Vector y, N_Vector out, void* data) {
+    return guarded(data, [&](Session& session) {
+      session.course_->rates(time, values(y), values(out));
+      return std::ranges::all_of(values(out), [](double rate) { return std::isfinite(rate); }) ? 0 : 1;
+    });
+  }
+
+  static int jacobian(double time, N_Vector y, N_Vector /*rates*/, SUNMatrix out, void* data, N_Vector /*spare*/, N_Vector /*spare*/, N_Vector /*spare*/) {
+    return guarded(data, [&](Session& session) {
+      const std::size_t size = values(y).size();
+      session.course_->jacobian(time, values(y), session.slopes_);
+      for (std::size_t k = 0; k < size * size; ++k) SUNDenseMatrix_Data(out)[k] = session.slopes_[k % size * size + k / size];
+      return 0;
+    });
+  }
+
+  static int weights(N_Vector y, N_Vector out, void* data) {
+    static_cast<Session*>(data)->course_->allowed_errors(values(y), values(out));
+    // CVODE squares weighted errors.
+    for (double& weight : values(out)) weight = std::clamp(1 / weight, 1e-300, 1e300);
+    return 0;
+  }
+
+  Course* course_ = nullptr;
+  SUNContext context_ = nullptr;
+  N_Vector y_ = nullptr;
+  SUNMatrix matrix_ = nullptr;
+  SUNLinearSolver linear_ = nullptr;
+  void* memory_ = nullptr;
+  std::vector<double> slopes_;
+  std::exception_ptr thrown_;
+};
+
+class Cvode final : public Solver {
+ public:
+  explicit Cvode(Setup& setup) : tolerance_(setup.setting("tolerance", "the relative error allowed in one step", tolerance_range, 1e-12)) {}
+  bool handles(Dynamics dynamics) const override { return dynamics == Dynamics::flow; }
+  bool is_default_for(Purpose purpose) const override { return purpose == Purpose::single; }
+  void solve(Run& run) const override {
+    Session session;
+    Course({.tolerance = tolerance_, .implicit = true}).solve(run, session);
+  }
+
+ private:
+  double tolerance_;
+};
+
+}  // namespace
+
+CEIFA_PLUGIN(registry) { registry.add<Cvode>("cvode", "Flows, stiff or not, by SUNDIALS CVODE with the exact Jacobian"); }

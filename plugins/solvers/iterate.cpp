@@ -1,0 +1,17 @@
+#include <ceifa/iteration.hpp>
+#include <ceifa/plugin.hpp>
+
+using namespace ceifa;
+
+namespace {
+
+class Iterate final : public Solver {
+ public:
+  bool handles(Dynamics dynamics) const override { return dynamics == Dynamics::map; }
+  bool is_default_for(Purpose purpose) const override { return purpose != Purpose::ensemble; }
+  void solve(Run& run) const override { Iteration().solve(run); }
+};
+
+}  // namespace
+
+CEIFA_PLUGIN(registry) { registry.add<Iterate>("iterate", "Maps, step by step"); }
