@@ -7,8 +7,8 @@ namespace {
 class LotkaRenewal final : public Model {
  public:
   explicit LotkaRenewal(Setup& setup)
-      : fertility_(setup.part<Schedule>("fertility", "births to one animal in a unit of time, by age")),
-        mortality_(setup.part<Schedule>("mortality", "death rate by age")),
+      : fertility_(setup.part<Schedule>("fertility", "births to one animal in a unit of time, by age", {.example = "{type: gamma, total: 8, shape: 3, rate: 1, from: 1}"})),
+        mortality_(setup.part<Schedule>("mortality", "death rate by age", {.example = "0.2"})),
         recruitment_(setup.part<Recruitment>("recruitment", "the fraction of the births that survives", {.optional = true})),
         harvest_(setup.harvest("harvest", "what is taken; it must be proportional to N")) {}
 

@@ -15,6 +15,7 @@ struct Declaration {
   ParameterOptions options{};
   Names words{};           ///< The choices, the variables of a formula, or the kind of a part.
   std::string fallback{};  ///< The example of a formula, or the default type of a part.
+  std::string example{};  ///< Of a part.
 };
 
 /// The keys of a type, found by running its constructor on no input. Throws Error if that fails.

@@ -35,7 +35,7 @@ std::shared_ptr<const Part> stand_in(std::string_view kind) {
 
 std::shared_ptr<const Part> Reader::any_part(const char* kind, const std::string& key, const std::string& meaning, const PartOptions& options) {
   const auto fallback = stand_in(kind);
-  Item* item = ask({key, Form::part, meaning, !options.optional, {}, {kind}, options.default_type});
+  Item* item = ask({key, Form::part, meaning, !options.optional, {}, {kind}, options.default_type, options.example});
   if (item == nullptr || (item->is_empty() && options.optional)) return options.optional ? nullptr : fallback;
   if (std::string_view(kind) == Schedule::kind && item->is_scalar()) {
     return std::make_shared<FixedSchedule>(define(key, *item, meaning, {.range = nonnegative}));

@@ -61,6 +61,10 @@ void Report::warn(const std::string& message) {
   if (!index_of(warnings, message)) warnings.push_back(message);
 }
 
+std::string cell_text(const Column& column, std::size_t row) {
+  return !std::isnan(column.numbers[row]) ? rounded_text(column.numbers[row]) : column.words.empty() ? "" : column.words[row];
+}
+
 std::string value_text(const Value& value) {
   if (const auto* number = std::get_if<double>(&value)) return rounded_text(*number);
   if (const auto* truth = std::get_if<bool>(&value)) return *truth ? "true" : "false";

@@ -40,5 +40,7 @@ inline Value value_of(double number) { return std::isfinite(number) ? Value(numb
 inline void append_cells(std::vector<Value>& row, View numbers) { row.insert(row.end(), numbers.begin(), numbers.end()); }
 /// For people; "none" for nothing.
 std::string value_text(const Value& value);
+/// For people; empty for nothing.
+std::string cell_text(const Column& column, std::size_t row);
 
 }  // namespace ceifa

@@ -110,8 +110,8 @@ class Typed final : public Harvest {
 }  // namespace
 
 CEIFA_PLUGIN(registry) {
-  registry.add<Quota>("quota", "A constant catch");
   registry.add<Effort>("effort", "A catch in proportion to effort and stock");
+  registry.add<Quota>("quota", "A constant catch");
   registry.add<Saturating>("saturating", "A catch that levels off, and fades when the stock is rare");
   registry.add<HockeyStick>("hockey_stick", "A harvest rate that is cut as the stock falls");
   registry.add<Series>("series", "Catches from a data file, each holding until the next row");

@@ -21,7 +21,7 @@ struct RunOptions {
 
 class Plan;
 
-/// An experiment file, read and checked.
+/// An experiment file, read and checked. Run it from one thread at a time.
 class Experiment {
  public:
   /// Throws InputError.

@@ -37,6 +37,7 @@ struct ParameterOptions {
 struct PartOptions {
   std::string default_type{};  ///< Used when the user names no type.
   bool optional = false;       ///< If it is left out, the result is null.
+  std::string example{};       ///< In YAML, for starter experiments.
 };
 
 /// A formula that the user typed, in the variables that the plugin named.

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "assembly/reader.hpp"
+#include "session/plan.hpp"
+
+// What the command line does. Wrong input is thrown as InputError; those that return a number return the exit status.
+namespace ceifa {
+
+inline constexpr int status_failed = 1;
+inline constexpr int status_wrong_input = 2;
+inline constexpr int status_interrupted = 130;
+
+struct RunCommand {
+  std::string file, out;
+  LoadOptions load;
+  RunOptions run;
+  bool quiet = false;
+};
+
+int run_experiment(const RunCommand& command);
+int check_experiment(const RunCommand& command);
+void print_equations(const RunCommand& command);
+/// Runs the identity suite on every type that the library offers.
+int check_plugin(Catalogue& catalogue, const std::filesystem::path& library);
+
+/// The kinds of plugin, in the order in which they are listed.
+inline const Names plugin_kinds{"model", "growth", "harvest", "recruitment", "response", "schedule", "solver"};
+
+std::string list_text(const Catalogue& catalogue);
+/// `name` is a type, or KIND.TYPE.
+std::string describe_text(const Catalogue& catalogue, const std::string& name);
+/// The reference of every type and analysis, in Markdown.
+std::string reference_text(const Catalogue& catalogue);
+std::string schema_text(const Catalogue& catalogue);
+
+/// The keys of a type with plausible values, as commented YAML. Throws Error if it needs a data file.
+std::string example_text(const Catalogue& catalogue, const Offer& offer, const std::string& indent = "");
+/// An experiment that runs.
+std::string starter_text(const Catalogue& catalogue, const Offer& model);
+void write_plugin_project(const Catalogue& catalogue, const std::string& kind, const std::string& name, const std::filesystem::path& folder);
+
+}  // namespace ceifa

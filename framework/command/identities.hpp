@@ -1,0 +1,18 @@
+#pragma once
+
+#include "command/commands.hpp"
+
+namespace ceifa {
+
+/// One thing that must hold of a type. It throws Error, saying where, if it does not.
+struct Identity {
+  std::string name;
+  std::function<void()> check;
+};
+
+/// Of a part or a model, at its example values.
+std::vector<Identity> formula_identities(Catalogue& catalogue, const Offer& offer);
+/// Runs with known solutions, for each kind of dynamics that the solver handles.
+std::vector<Identity> solver_identities(Catalogue& catalogue, const Offer& offer);
+
+}  // namespace ceifa

@@ -1,0 +1,79 @@
+#include "command/commands.hpp"
+#include "input/yaml.hpp"
+
+namespace ceifa {
+namespace {
+
+using Form = Declaration::Form;
+
+constexpr std::size_t comment_column = 36;
+
+std::string commented(const std::string& line, const std::string& comment) {
+  return line + std::string(line.size() + 2 > comment_column ? 2 : comment_column - line.size(), ' ') + "# " + replaced(comment, "\n", " ") + "\n";
+}
+
+double example_of(const ParameterOptions& options) {
+  if (options.example || options.default_value) return options.example.value_or(options.default_value.value_or(0));
+  for (const double guess : {0.5, options.range.from / 2 + options.range.to / 2, options.range.from + 1, options.range.to - 1}) {
+    if (options.range.contains(guess)) return guess;
+  }
+  return 0;
+}
+
+/// The first type of a kind to be registered is its plainest.
+const Offer* example_part(const Catalogue& catalogue, const Declaration& key) {
+  if (!key.fallback.empty()) return &catalogue.find(key.words[0], key.fallback, {});
+  const auto offers = catalogue.of_kind(key.words[0]);
+  return offers.empty() ? nullptr : offers[0];
+}
+
+/// Empty for a key that a starter leaves out.
+std::string example_value(const Declaration& key, bool is_first) {
+  switch (key.form) {
+    case Form::parameter: return key.required || key.options.default_value ? exact_text(example_of(key.options)) : "";
+    case Form::formula: return '"' + key.fallback + '"';
+    case Form::formulas: return is_first ? "{x: \"0.5 * x * (1 - x / 100)\"}" : "";
+    case Form::choice: return key.key == "decimal" ? "" : key.words[0];
+    case Form::flag: return "false";
+    case Form::matrix: return "[[0, 1.2], [0.4, 0.8]]";
+    default: return key.example;
+  }
+}
+
+}  // namespace
+
+std::string example_text(const Catalogue& catalogue, const Offer& offer, const std::string& indent) {
+  std::string text = commented(indent + "type: " + offer.name, offer.summary);
+  std::string group;
+  const auto keys = declarations_of(offer);
+  for (const Declaration& key : keys) {
+    if (key.form == Form::text && key.required) throw Error("it needs a data file");
+    const std::string value = example_value(key, &key == keys.data());
+    const std::string meaning = key.meaning + (key.options.unit.empty() ? "" : " (" + key.options.unit + ")");
+    const bool is_part = value.empty() && (key.form == Form::part || key.form == Form::harvest);
+    const Offer* part = is_part && indent.size() < 10 ? example_part(catalogue, key) : nullptr;
+    const auto dot = key.key.find('.');
+    if (part != nullptr) {
+      text += commented(indent + key.key + ":", meaning) + example_text(catalogue, *part, indent + "  ");
+    } else if (!value.empty() && dot != std::string::npos) {
+      if (std::exchange(group, key.key.substr(0, dot)) != group) text += indent + group + ":\n";
+      text += commented(indent + "  " + key.key.substr(dot + 1) + ": " + value, meaning);
+    } else if (!value.empty()) {
+      text += commented(indent + key.key + ": " + value, meaning);
+    }
+  }
+  return text;
+}
+
+std::string starter_text(const Catalogue& catalogue, const Offer& model) {
+  const std::string section = "model:\n" + example_text(catalogue, model, "  ");
+  DataFiles files;
+  const Assembly assembly = assemble({{}, parse_yaml(make_source("the starter of " + model.name, section)).items[0], {}}, catalogue, files);
+  std::string text = "# Run this with `ceifa run FILE`. `ceifa list` shows the other types, and `ceifa describe TYPE` all their keys.\n# Any number can be a formula, such as \"100 * (1 + 0.1 * sin(2 * pi * t))\".\n";
+  text += "title: A first " + model.name + " experiment\n" + section + commented("initial:", "starting values");
+  for (const std::string& name : assembly.system.dynamics == Dynamics::renewal ? Names{"newborns"} : state_names(assembly.system)) text += "  " + name + ": 10\n";
+  text += commented("analyses:", "each is named by its type, unless it has a `type`") + "  simulate: {until: " + (assembly.system.dynamics == Dynamics::map ? "20" : "50") + "}\n";
+  return text + (assembly.births || assembly.system.dynamics == Dynamics::renewal ? "  demography: {}\n" : "  # equilibria: {}\n");
+}
+
+}  // namespace ceifa

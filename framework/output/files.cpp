@@ -1,0 +1,93 @@
+#include "output/files.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <bit>
+#include <ceifa/error.hpp>
+#include <cstring>
+#include <utility>
+
+namespace ceifa {
+namespace {
+
+constexpr std::size_t block_bytes = 1 << 16;
+
+std::string cause(std::error_code error) {
+  if (error == std::errc::no_space_on_device) return "the disk is full (no space left)";
+  return error.message();
+}
+
+}  // namespace
+
+File::File(std::filesystem::path path, int flags) : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) fail((flags & O_ACCMODE) == O_RDONLY ? "read" : "write");
+}
+
+File::~File() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
+
+void File::fail(const char* action) const { throw FileError(std::string("cannot ") + action + " " + path_.string() + ": " + cause({errno, std::generic_category()})); }
+
+void File::write(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const auto written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) fail("write");
+    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
+std::string_view File::read() {
+  buffer_.resize(block_bytes);
+  std::size_t filled = 0;
+  while (filled < block_bytes) {
+    const auto count = ::read(descriptor_, buffer_.data() + filled, block_bytes - filled);
+    if (count == 0) break;
+    if (count < 0 && errno != EINTR) fail("read");
+    if (count > 0) filled += static_cast<std::size_t>(count);
+  }
+  return {buffer_.data(), filled};
+}
+
+void File::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) fail("write");
+}
+
+void write_file(const std::filesystem::path& path, std::string_view bytes) {
+  File file(path, O_WRONLY | O_CREAT | O_TRUNC);
+  file.write(bytes);
+  file.close();
+}
+
+std::string read_file(const std::filesystem::path& path) {
+  File file(path, O_RDONLY);
+  std::string bytes;
+  for (auto part = file.read(); !part.empty(); part = file.read()) bytes += part;
+  return bytes;
+}
+
+void make_folder(const std::filesystem::path& path) {
+  std::error_code error;
+  std::filesystem::create_directories(path, error);
+  if (error) throw FileError("cannot write the folder " + path.string() + ": " + cause(error));
+}
+
+std::string fingerprint(const std::filesystem::path& path) {
+  File file(path, O_RDONLY);
+  std::uint64_t hash = 0;
+  std::size_t size = 0;
+  const auto mix = [&](const char* bytes, std::size_t count) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, bytes, count);
+    hash = (std::rotl(hash, 23) ^ word) * 0x9e3779b97f4a7c15U;
+  };
+  for (auto part = file.read(); !part.empty(); part = file.read()) {
+    size += part.size();
+    for (; part.size() >= sizeof hash; part.remove_prefix(sizeof hash)) mix(part.data(), sizeof hash);
+    if (!part.empty()) mix(part.data(), part.size());
+  }
+  return std::to_string(size) + ":" + std::to_string(hash);
+}
+
+}  // namespace ceifa

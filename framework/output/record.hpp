@@ -1,0 +1,42 @@
+#pragma once
+
+#include <map>
+
+#include "result/report.hpp"
+
+namespace ceifa {
+
+/// A run of an experiment, as plain data for the files that describe it.
+struct Record {
+  struct Parameter {
+    std::string path, value, unit, meaning;
+  };
+  struct Plugin {
+    std::string kind, name, library;
+    std::string sha256;  ///< Empty for a stock plugin, which the version identifies.
+  };
+  struct Input {
+    std::string name, sha256;
+  };
+
+  std::string title, model;
+  Names equations;
+  std::vector<Parameter> parameters;
+  std::vector<Plugin> plugins;
+  std::vector<Input> inputs;
+  Names notices, warnings;
+  std::vector<Report> reports;
+  std::map<std::string, std::string> settings;  ///< The keys of each analysis, as YAML.
+  Names figure_formats;                         ///< Those in which the figures were drawn.
+};
+
+/// The names of a report's tables, the spooled ones too.
+Names table_names(const Report& report);
+
+std::string results_json(const Record& record);
+/// `drawings` holds the SVG of each figure that was drawn, under ANALYSIS/FIGURE.
+std::string report_page(const Record& record, const std::map<std::string, std::string>& drawings);
+/// A few lines for a terminal.
+std::string summary_text(const Report& report);
+
+}  // namespace ceifa

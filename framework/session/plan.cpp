@@ -1,0 +1,183 @@
+#include "session/plan.hpp"
+
+#include "analysis/core/types.hpp"
+#include "input/encoding.hpp"
+#include "input/keys.hpp"
+#include "input/limits.hpp"
+#include "input/yaml.hpp"
+#include "output/files.hpp"
+
+namespace ceifa {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Reads PATH=VALUE, in which the value is YAML.
+Item read_override(const std::string& text) {
+  const auto equals = text.find('=');
+  if (equals == std::string::npos || trimmed(text.substr(0, equals)).empty() || trimmed(text.substr(equals + 1)).empty()) {
+    throw InputError("--set " + text + ": write PATH=VALUE, as in --set growth.r=0.5");
+  }
+  const auto source = make_source("--set", std::string(trimmed(text.substr(0, equals))) + ": " + text.substr(equals + 1));
+  const Item tree = parse_yaml(source);
+  if (!tree.is_map() || tree.items.size() != 1) Place{source}.fail("write PATH=VALUE, as in --set growth.r=0.5");
+  return tree.items[0];
+}
+
+/// An analysis's name is also the name of its folder.
+void check_analysis_name(const Item& entry, const Names& earlier) {
+  const std::string& name = entry.key;
+  const bool has_bad_letter = std::ranges::any_of(name, [](char letter) { return letter == '/' || letter == '\\' || static_cast<unsigned char>(letter) < ' '; });
+  if (name.empty() || name.size() > limits::name_bytes || name.starts_with('.') || has_bad_letter) {
+    entry.key_place.fail("the name '" + name + "' of an analysis is also that of its folder, so it cannot be empty, start with a dot, hold a slash or be over the limit of " + std::to_string(limits::name_bytes) + " bytes");
+  }
+  if (index_of(earlier, lower_case(name))) entry.key_place.fail("the name '" + name + "' is a duplicate: in the result folder it is taken, where letter case may not count. Rename the analysis");
+}
+
+}  // namespace
+
+Catalogue catalogue_with(const std::vector<fs::path>& plugins) {
+  Catalogue catalogue = Catalogue::standard();
+  for (const fs::path& path : plugins) catalogue.load(path);
+  return catalogue;
+}
+
+Plan::Plan(const fs::path& file, const LoadOptions& options, Scope scope) : Plan(read_source(file, limits::experiment_bytes), file.parent_path(), options, scope) {}
+
+Plan::Plan(const std::shared_ptr<const Source>& source, const fs::path& folder, const LoadOptions& options, Scope scope) : source_(source), files_(folder) {
+  const Item root = parse_yaml(source);
+  if (root.is_empty()) Place{source}.fail("the experiment is empty. `ceifa new experiment schaefer` prints one to start from");
+  if (!root.is_map()) root.place.fail("an experiment has the keys model, initial and analyses. `ceifa new experiment schaefer` prints one to start from");
+  Keys keys(root, "");
+  if (const Item* format = keys.optional("format"); format != nullptr && parse_number(format->as_text("format", "1")) != 1) {
+    format->place.fail("this file has format " + format->text + ", and this version of Ceifa reads format 1. Upgrade Ceifa");
+  }
+  const auto section = [&](const std::string& key) {
+    const Item* item = keys.optional(key);
+    return item != nullptr ? *item : Item::of(Item::Kind::empty, root.place);
+  };
+  const Item title = section("title");
+  const Item plugins = section("plugins");
+  text_ = {section("parameters"), section("model"), section("initial")};
+  analyses_ = section("analyses");
+  keys.finish();
+  keys.required("model", "the model, with its type and parts");
+  title_ = title.is_empty() ? as_utf8(fs::path(source->name).stem().string()) : title.as_text("title", "text; put it in quotes");
+  load_plugins(&plugins, folder, options);
+  for (const std::string& text : options.set) apply_change(text_, read_override(text));
+  model_ = std::make_shared<BoundModel>(assemble(text_, catalogue_, files_), Names{}, Names{});
+  if (scope == Scope::everything) read_analyses();
+}
+
+void Plan::load_plugins(const Item* list, const fs::path& folder, const LoadOptions& options) {
+  catalogue_ = catalogue_with(options.plugins);
+  if (list->is_empty()) return;
+  for (const Item& entry : list->is_list() ? std::span(list->items) : std::span(list, 1)) catalogue_.load(folder / entry.as_text("plugins", "the path of a library or a folder"), entry.place);
+}
+
+void Plan::read_analyses() {
+  const std::string example = "{simulate: {until: 100}}";
+  if (!analyses_.is_empty()) analyses_.expect(Item::Kind::map, "analyses", example);
+  if (analyses_.items.empty()) analyses_.key_place.fail("analyses is missing or empty, so there is nothing to run. Add `analyses: " + example + "`");
+  Names taken{"results.json", "experiment.yaml", "report.html"};
+  for (const Item& entry : analyses_.items) {
+    check_analysis_name(entry, taken);
+    taken.push_back(lower_case(entry.key));
+    steps_.push_back({entry.key, entry});
+  }
+  for (Step& step : steps_) {
+    if (!step.analysis) prepare(step);
+  }
+  for (const DataFiles::File& file : files_.files()) {
+    if (const Item* entry = analyses_.find(file.copy_name)) entry->key_place.fail("the name '" + entry->key + "' is a duplicate of a data file's, whose copy goes in the result folder. Rename the analysis");
+  }
+}
+
+std::size_t Plan::position(const std::string& name, const Place& place) const {
+  const auto index = index_of(analyses_.keys(), name);
+  if (!index) place.fail("there is no analysis named '" + name + "'. " + suggestion(name, analyses_.keys()));
+  return *index;
+}
+
+void Plan::prepare(Step& step) {
+  const auto find_fit = [this](const Item& name) {
+    Step& earlier = steps_[position(name.as_text("after", "the name of a fit"), name.place)];
+    if (earlier.preparing) name.place.fail("`after` is circular: " + earlier.name + " would have to come after itself");
+    if (!earlier.analysis) prepare(earlier);
+    auto fitted = earlier.fitted ? earlier.fitted : earlier.analysis->provisional();
+    if (!fitted) name.place.fail("`after` must name a fit, and '" + earlier.name + "' is not one");
+    return fitted;
+  };
+  step.preparing = true;
+  step.ledger = {};
+  step.item = *std::as_const(analyses_).find(step.name);
+  step.analysis = prepare_analysis(step.item, step.name, {&catalogue_, &files_, &step.ledger, &text_, &analyses_, find_fit});
+  step.preparing = false;
+}
+
+Names Plan::selected(const Names& only) const {
+  Names wanted = only.empty() ? analyses_.keys() : only;
+  for (std::size_t k = 0; k < wanted.size(); ++k) append(wanted, steps_[position(wanted[k], {})].ledger.fits);
+  Names names = analyses_.keys();
+  std::erase_if(names, [&](const std::string& name) { return !index_of(wanted, name); });
+  return names;
+}
+
+Names Plan::warnings() const {
+  Names all;
+  for (const Step& step : steps_) {
+    for (const std::string& warning : step.ledger.warnings) all.push_back(step.name + ": " + warning);
+  }
+  return all;
+}
+
+std::vector<Report> Plan::run(const RunOptions& options, const Surroundings& surroundings, const SpoolSource& spool_for) {
+  const bool helps = surroundings.cluster != nullptr && surroundings.cluster->rank() > 0;
+  const Names names = selected(options.only);
+  for (Step& step : steps_) step.report.reset(), step.fitted.reset(), step.preparing = false;
+  for (const std::string& name : names) {
+    if (Step& step = steps_[position(name, {})]; !helps || step.analysis->is_shared()) execute(step, options, surroundings, spool_for);
+  }
+  std::vector<Report> reports;
+  for (Step& step : steps_) {
+    if (step.report) reports.push_back(std::move(*step.report));
+  }
+  return reports;
+}
+
+void Plan::execute(Step& step, const RunOptions& options, const Surroundings& surroundings, const SpoolSource& spool_for) {
+  if (step.report) return;
+  const Names fits = step.ledger.fits;
+  const std::string type = step.item.find("type")->text;
+  Findings findings = step.analysis->blank();
+  for (const std::string& name : fits) execute(steps_[position(name, {})], options, surroundings, spool_for);
+  try {
+    for (const std::string& name : fits) {
+      if (!steps_[position(name, {})].fitted) throw Error("it comes after the fit '" + name + "', which failed");
+    }
+    if (!fits.empty()) prepare(step);
+    const auto progress = [&](std::size_t done, std::size_t total) {
+      if (surroundings.progress) surroundings.progress(step.name, done, total);
+    };
+    const Workers workers(options.threads, step.analysis->is_shared() ? surroundings.cluster : nullptr, progress);
+    step.analysis->run({}, {workers, &spool_for(step.name), true, options.figures}, findings);
+  } catch (const FileError&) {
+    throw;
+  } catch (const Error& error) {
+    findings = step.analysis->blank();
+    findings.error = error.what();
+  } catch (const std::bad_alloc&) {
+    if (surroundings.cluster != nullptr) throw;
+    findings = step.analysis->blank();
+    findings.error = "it ran out of memory";
+  }
+  step.preparing = false;
+  step.fitted = findings.fitted;
+  for (const std::string& warning : step.ledger.warnings) findings.warn(warning);
+  std::erase_if(findings.figures, [](const Figure& figure) { return figure.panels.empty(); });
+  findings.name = step.name;
+  findings.type = type;
+  step.report = std::move(static_cast<Report&>(findings));
+}
+
+}  // namespace ceifa

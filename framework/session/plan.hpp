@@ -1,0 +1,79 @@
+#pragma once
+
+#include <ceifa/experiment.hpp>
+#include <deque>
+
+#include "analysis/core/request.hpp"
+#include "output/record.hpp"
+
+namespace ceifa {
+
+/// What a run may be given beside its options.
+struct Surroundings {
+  const Cluster* cluster = nullptr;
+  std::function<void(const std::string& analysis, std::size_t done, std::size_t total)> progress{};
+};
+
+/// An experiment with its model assembled and every analysis checked and compiled.
+class Plan {
+ public:
+  enum class Scope { model, everything };
+  using SpoolSource = std::function<Spool&(const std::string& analysis)>;
+
+  /// Files are relative to `folder`. Throws InputError.
+  Plan(const std::shared_ptr<const Source>& source, const std::filesystem::path& folder, const LoadOptions& options, Scope scope = Scope::everything);
+  Plan(const std::filesystem::path& file, const LoadOptions& options, Scope scope = Scope::everything);
+  Plan(const Plan&) = delete;
+  Plan& operator=(const Plan&) = delete;
+  ~Plan() = default;
+
+  /// These analyses and the fits that they follow, or all, in the order of the file. Throws InputError.
+  Names selected(const Names& only = {}) const;
+  std::vector<Report> run(const RunOptions& options, const Surroundings& surroundings, const SpoolSource& spool_for);
+
+  /// All that describes these analyses, but for their reports.
+  Record record(const Names& analyses) const;
+  /// The experiment with every default and override filled in, naming the copies of its data files.
+  std::string filled_in(const Names& analyses) const;
+  const DataFiles& files() const { return files_; }
+  /// What checking each analysis found doubtful.
+  Names warnings() const;
+
+ private:
+  struct Step {
+    std::string name;
+    Item item;
+    Ledger ledger{};
+    std::unique_ptr<Analysis> analysis{};
+    std::shared_ptr<const Fitted> fitted{};
+    bool preparing = false;
+    std::optional<Report> report{};
+  };
+
+  void load_plugins(const Item* list, const std::filesystem::path& folder, const LoadOptions& options);
+  void read_analyses();
+  std::size_t position(const std::string& name, const Place& place) const;
+  void prepare(Step& step);
+  void execute(Step& step, const RunOptions& options, const Surroundings& surroundings, const SpoolSource& spool_for);
+  std::vector<const Offer*> offers_of(const Names& analyses) const;
+
+  std::shared_ptr<const Source> source_;
+  Catalogue catalogue_;
+  DataFiles files_;
+  std::string title_;
+  ModelText text_;
+  Item analyses_;
+  ModelPointer model_;
+  std::deque<Step> steps_;
+};
+
+/// The stock plugins, those of CEIFA_PLUGIN_PATH, and these.
+Catalogue catalogue_with(const std::vector<std::filesystem::path>& plugins);
+
+/// The assembled equations and outputs, one to a line, with each parameter as its path.
+Names equation_lines(const BoundModel& model);
+
+/// Runs the plan and writes its folder. On the other ranks of a cluster it only helps, and its record is empty.
+Record run_into_folder(Plan& plan, const std::filesystem::path& folder, const RunOptions& options, const Surroundings& surroundings = {});
+
+}  // namespace ceifa

@@ -1,0 +1,86 @@
+#include "expr/calculus.hpp"
+#include "input/encoding.hpp"
+#include "input/sha256.hpp"
+#include "input/yaml.hpp"
+#include "output/files.hpp"
+#include "session/plan.hpp"
+
+namespace ceifa {
+
+Names equation_lines(const BoundModel& model) {
+  const System& system = model.assembly.system;
+  Substitution plain;
+  for (const PerHead& entry : model.assembly.per_head) {
+    const Expr stock = entry.stock.value_or(symbol("N"));
+    plain.bind(entry.symbol, substitute(per_capita(entry.formula, head_count()).value_or(entry.formula / head_count()), head_count(), stock));
+  }
+  const auto text = [&](Expr formula) { return to_string(system.fully_harvested(plain(formula))); };
+  if (system.dynamics == Dynamics::renewal) {
+    const Renewal& rates = system.renewal;
+    return {"du/dt + du/d(age) = -(mortality + harvest_rate) * u", "births = integral of fertility * u over age", "u(age = 0) = recruits = " + text(symbol("births") * rates.survival),
+            "fertility = " + text(rates.fertility), "mortality = " + text(rates.mortality), "harvest_rate = " + text(rates.harvest_rate)};
+  }
+  Names lines;
+  for (const State& state : system.states) lines.push_back((system.dynamics == Dynamics::flow ? "d" + state.name + "/dt" : state.name + "(t + 1)") + " = " + text(state.equation()));
+  for (const NamedExpr& output : system.outputs) lines.push_back(output.name + " = " + text(output.value));
+  return lines;
+}
+
+std::vector<const Offer*> Plan::offers_of(const Names& analyses) const {
+  std::vector<const Offer*> used = model_->assembly.used;
+  for (const std::string& name : analyses) {
+    for (const Offer* offer : steps_[position(name, {})].ledger.used) {
+      if (std::ranges::find(used, offer) == used.end()) used.push_back(offer);
+    }
+  }
+  return used;
+}
+
+Record Plan::record(const Names& analyses) const {
+  Record record;
+  record.title = title_;
+  record.model = model_->assembly.type;
+  record.equations = equation_lines(*model_);
+  for (const Parameter& parameter : model_->assembly.parameters) {
+    std::string value = to_string(parameter.definition);
+    if (const auto number = model_->resolve(parameter.definition).number(); number && !parameter.definition.number()) value += " = " + rounded_text(*number);
+    record.parameters.push_back({parameter.path, value, parameter.options.unit, parameter.meaning});
+  }
+  for (const Offer* offer : offers_of(analyses)) {
+    record.plugins.push_back({offer->kind, offer->name, offer->library.filename().string(), offer->stock ? "" : sha256(read_file(offer->library))});
+  }
+  record.inputs.push_back({as_utf8(std::filesystem::path(source_->name).filename().string()), sha256(source_->bytes)});
+  for (const DataFiles::File& file : files_.files()) record.inputs.push_back({file.copy_name, sha256(file.source->bytes)});
+  record.warnings = catalogue_.problems();
+  record.notices = model_->assembly.notices;
+  for (const std::string& name : analyses) {
+    const Step& step = steps_[position(name, {})];
+    record.settings[name] = to_yaml(step.item);
+    for (const std::string& notice : step.ledger.notices) {
+      if (!index_of(record.notices, notice)) record.notices.push_back(notice);
+    }
+  }
+  return record;
+}
+
+std::string Plan::filled_in(const Names& analyses) const {
+  Item root = Item::of(Item::Kind::map);
+  root.put("format", Item::scalar("1"));
+  root.put("title", Item::scalar(title_));
+  Names libraries;
+  for (const Offer* offer : offers_of(analyses)) {
+    if (!offer->stock && !index_of(libraries, offer->library.string())) libraries.push_back(offer->library.string());
+  }
+  if (!libraries.empty()) root.put("plugins", Item::of(Item::Kind::list));
+  for (const std::string& library : libraries) root.find("plugins")->items.push_back(Item::scalar(library));
+  const ModelText& text = model_->assembly.text;
+  if (!text.parameters.is_empty()) root.put("parameters", text.parameters);
+  root.put("model", text.model);
+  if (!text.initial.is_empty()) root.put("initial", text.initial);
+  Item& list = root.put("analyses", Item::of(Item::Kind::map));
+  for (const std::string& name : analyses) list.put(name, steps_[position(name, {})].item);
+  files_.rename_in(root);
+  return to_yaml(root);
+}
+
+}  // namespace ceifa
