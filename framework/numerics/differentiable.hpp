@@ -1,0 +1,33 @@
+#pragma once
+
+#include <ceifa/tape.hpp>
+
+#include "numerics/linear.hpp"
+
+namespace ceifa {
+
+/// Values, and their slopes with one row for each.
+struct Linearised {
+  Numbers values;
+  Matrix slopes;
+};
+
+/// Formulas compiled with their exact derivatives: in the unknowns, and then in the last `varied` parameters.
+class Differentiable {
+ public:
+  Differentiable() = default;
+  Differentiable(const Exprs& formulas, const Exprs& parameters, const Exprs& unknowns, std::size_t varied = 0);
+
+  Numbers values(View parameters, View unknowns) const { return values_.evaluate(parameters, unknowns); }
+  Linearised operator()(View parameters, View unknowns) const;
+  const Tape& tape() const { return values_; }
+  /// Whether the slopes are the same for all values of the unknowns.
+  bool is_linear() const { return linear_; }
+
+ private:
+  Tape values_, both_;
+  std::size_t columns_ = 0;
+  bool linear_ = false;
+};
+
+}  // namespace ceifa
