@@ -50,8 +50,8 @@ class Typed final : public Response {
 
 CEIFA_PLUGIN(registry) {
   registry.add<Linear>("linear", "A predator that is never full");
-  registry.add<Holling<2>>("holling2", "Intake levels off with handling time");
-  registry.add<Holling<3>>("holling3", "Intake levels off, and rare prey are overlooked");
+  registry.add<Holling<1>>("holling2", "Intake levels off with handling time");
+  registry.add<Holling<2>>("holling3", "Intake levels off, and rare prey are overlooked");
   registry.add<Ivlev>("ivlev", "Intake levels off with satiation");
   registry.add<Typed>("formula", "Any response, typed as a formula");
 }

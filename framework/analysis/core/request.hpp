@@ -64,7 +64,7 @@ class Request {
 
   const std::string& type() const { return type_; }
   const Scene& scene() const { return scene_; }
-  Item& item() { return item_; }
+  Item& item() const { return item_; }
   std::string path_of(const std::string& key) const { return name_ + "." + key; }
   /// Null if the key is absent or empty.
   const Item* find(const std::string& key) const;

@@ -94,30 +94,31 @@ bool slides_attract(const Piece& piece, const Matrix& slopes) {
   return true;
 }
 
+Matrix finite_slopes(const Piece& piece, View values, View point) {
+  Matrix slopes = piece.residual(values, point).slopes;
+  if (all_finite(slopes.cells)) return slopes;
+  Numbers beside(point.begin(), point.end());
+  std::ranges::replace(beside, 0.0, next_to_zero);
+  const Matrix near = piece.residual(values, beside).slopes;
+  for (std::size_t k = 0; k < near.cells.size(); ++k) slopes.cells[k] = std::isnan(slopes.cells[k]) ? near.cells[k] : std::clamp(slopes.cells[k], -1 / next_to_zero, 1 / next_to_zero);
+  return slopes;
+}
+
 Stability judge(const Piece& piece, View values, View point, bool regular, const Held& held) {
   Held kept = held;
   kept.resize(piece.states);
   const auto indices = free_states(kept);
-  Linearised at = piece.residual(values, point);
-  hold(at, kept);
-  const bool steep = !all_finite(at.slopes.block(0, 0, piece.states, piece.states).cells);
-  if (steep) {
-    Numbers beside(point.begin(), point.end());
-    for (const std::size_t i : indices) beside[i] = point[i] == 0 ? next_to_zero : point[i];
-    const Matrix near = piece.residual(values, beside).slopes;
-    for (std::size_t k = 0; k < near.cells.size(); ++k) {
-      double& slope = at.slopes.cells[k];
-      slope = std::isnan(slope) ? near.cells[k] : std::clamp(slope, -1 / next_to_zero, 1 / next_to_zero);
-    }
-  }
+  const Matrix slopes = finite_slopes(piece, values, point);
+  const bool steep = largest_magnitude(slopes.among(indices).cells) > 1e30;
   Stability result;
-  result.motion = piece.motion(at.slopes).among(indices);
+  result.motion = piece.motion(slopes).among(indices);
   Complexes& spectrum = result.eigenvalues = spectrum_of(result.motion, piece.is_map, piece.slides());
   for (Complex& value : spectrum) value = steep && std::abs(value) > 1e30 ? std::copysign(infinity, value.real()) : value;
-  const double size = steep ? 0 : largest_magnitude(View(piece.sizes.evaluate(values, point)).last(piece.states));
+  const double largest = largest_magnitude(View(piece.sizes.evaluate(values, point)).last(piece.states));
+  const double size = largest < infinity ? largest : 0;
   const Signs signs = count_signs(spectrum, piece.is_map, 1e-14 * size, regular ? 0 : 1e-5 * size);
   const bool turns = !spectrum.empty() && spectrum[0].imag() != 0;
-  result.verdict = signs.growing > 0 || !slides_attract(piece, at.slopes) ? "unstable" : signs.still > 0 ? "neutral" : "stable";
+  result.verdict = signs.growing > 0 || !slides_attract(piece, slopes) ? "unstable" : signs.still > 0 ? "neutral" : "stable";
   result.kind = signs.growing > 0 && signs.fading > 0 ? "saddle" : signs.still == 0 ? (turns ? "spiral" : "node") : turns && signs.growing == 0 ? "centre" : "degenerate";
   if (piece.slides() > 0) result.kind = "threshold";
   if (result.verdict == "stable" && !spectrum.empty()) result.recovery_time = -1 / growth_rate(spectrum[0], piece.is_map);

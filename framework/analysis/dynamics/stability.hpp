@@ -20,6 +20,8 @@ struct Stability {
   double recovery_time = not_a_number;
 };
 
+/// The slopes of the piece's equations, with a huge number for one that is infinite.
+Matrix finite_slopes(const Piece& piece, View values, View point);
 /// Held states are left out. An equilibrium that is not `regular` is known only roughly, and may be a double root.
 Stability judge(const Piece& piece, View values, View point, bool regular = true, const Held& held = {});
 /// Whether a piece's slides draw in what is near them.

@@ -1,0 +1,171 @@
+#include "analysis/core/timeline.hpp"
+#include "analysis/core/types.hpp"
+#include "analysis/demography/renewal_analyses.hpp"
+#include "analysis/dynamics/forcing.hpp"
+#include "analysis/dynamics/tracker.hpp"
+
+namespace ceifa {
+namespace {
+
+/// An orbit diagram gets this many points of each run, of this many states.
+constexpr std::size_t orbit_points = 256, orbit_states = 3;
+
+class Attractor final : public Analysis {
+ public:
+  Attractor(const Request& request, ModelPointer model)
+      : model_(std::move(model)), forcing_(system()), flight_(system(), request.solvers(system().dynamics, Purpose::repeated)), names_(system().variable_names()),
+        rests_(forcing_.exists() ? nullptr : std::make_unique<RestPoints>(model_)), tracking_{flight_, rests_.get(), request.start_time(), request.scene().outer.empty()} {
+    model_->require_initial(request.item().key_place, "attractor");
+    if (is_map() && rests_) maps_ = std::make_unique<DisturbedMaps>(system(), request.solvers(Dynamics::map, tracking_.thorough ? Purpose::repeated : Purpose::ensemble));
+  }
+
+  Names value_names() const override {
+    Names names{"kind", "period", "multiplier", "lyapunov", "recovery_time"};
+    for (const std::string& name : names_) append(names, {"min_" + name, "max_" + name});
+    return names;
+  }
+
+  Names orbit_names() const override { return {names_.begin(), names_.begin() + static_cast<std::ptrdiff_t>(std::min(system().states.size(), orbit_states))}; }
+  std::size_t batch_size() const override { return maps_ ? 128 : 2; }
+
+  void check(View outer) const override {
+    model_->check(outer);
+    if (forcing_.exists()) model_->check_between(outer, tracking_.from, tracking_.from + forcing_.period(outer));
+  }
+
+  void run(View outer, const Workplace& workplace, Findings& findings) const override {
+    Tracker tracker = start(outer);
+    Names errors(1);
+    follow({&tracker}, errors);
+    if (!errors[0].empty()) throw Error(errors[0]);
+    const Destination& end = tracker.destination();
+    report(end, findings);
+    if (end.extremes.low.empty()) return;
+    const auto samples = static_cast<std::size_t>(is_map() ? end.length : end.length == 0 ? 0 : std::isnan(end.period) ? 8000 : 1000);
+    const Numbers times = evenly(tracking_.from, tracking_.from + end.length, samples + 1);
+    const Outcome outcome = flight_.sample(outer, end.point, times);
+    if (outcome.status != Outcome::Status::done) return;
+    findings.tables.push_back(trajectory_table(names_, times, outcome.rows));
+    if (workplace.figures && samples > 0) draw(findings);
+  }
+
+  void run_batch(View outer, std::span<Brief> briefs) const override {
+    const std::size_t width = outer.size() / briefs.size();
+    std::vector<std::optional<Tracker>> trackers(briefs.size());
+    std::vector<Tracker*> started(briefs.size());
+    Names errors(briefs.size());
+    for (std::size_t k = 0; k < briefs.size(); ++k) {
+      try {
+        check(outer.subspan(k * width, width));
+        started[k] = &trackers[k].emplace(start(outer.subspan(k * width, width)));
+      } catch (const Error& error) {
+        errors[k] = error.what();
+      }
+    }
+    follow(started, errors);
+    for (std::size_t k = 0; k < briefs.size(); ++k) {
+      Findings findings = blank();
+      findings.error = errors[k];
+      if (errors[k].empty()) report(started[k]->destination(), findings);
+      if (errors[k].empty() && width == 1) findings.orbit = orbit(outer.subspan(k, 1), started[k]->destination());
+      abridge(std::move(findings), briefs[k]);
+    }
+  }
+
+ private:
+  const System& system() const { return model_->system; }
+  bool is_map() const { return system().dynamics == Dynamics::map; }
+  double beat(View values) const { return forcing_.exists() ? forcing_.period(values) : is_map() ? 1 : 0; }
+  Tracker start(View values) const { return {tracking_, Numbers(values.begin(), values.end()), model_->initial(values, tracking_.from), beat(values)}; }
+
+  /// Until each is decided or has an error. Maps coast together, in lanes.
+  void follow(const std::vector<Tracker*>& trackers, Names& errors) const {
+    for (std::vector<std::size_t> open = free_states(Held(trackers.size()));;) {
+      std::erase_if(open, [&](std::size_t k) { return !errors[k].empty() || trackers[k]->decided(); });
+      if (open.empty()) return;
+      const std::size_t steps = trackers[open[0]]->coast_length();
+      std::vector<DisturbedMaps::Job> jobs;
+      for (std::size_t k = 0; maps_ && k < open.size(); ++k) jobs.push_back(trackers[open[k]]->job());
+      if (maps_) maps_->advance(jobs, steps);
+      for (const std::size_t k : open) {
+        check_interrupt();
+        try {
+          maps_ ? trackers[k]->arrive(static_cast<double>(steps)) : trackers[k]->coast();
+          trackers[k]->look();
+        } catch (const Error& error) {
+          errors[k] = error.what();
+        }
+      }
+    }
+  }
+
+  void report(const Destination& end, Findings& findings) const {
+    Numbers numbers{end.period, end.multiplier, end.lyapunov, end.recovery_time};
+    for (std::size_t i = 0; i < end.extremes.low.size(); ++i) append(numbers, {end.extremes.low[i], end.extremes.high[i]});
+    findings.set("kind", end.kind);
+    for (std::size_t k = 0; k < numbers.size(); ++k) findings.values[k + 1].value = value_of(numbers[k]);
+    findings.notes = end.notes;
+    if (forcing_.exists() && end.kind == "cycle") findings.notes.emplace_back("The model is driven in time, so the period is a whole number of the driving periods.");
+    if (!end.doubt.empty()) findings.warn((end.kind == "undecided" ? "the attractor is undecided: " : "of where the run ends, ") + end.doubt);
+  }
+
+  /// The states at each beat, or at each peak of the first state of a flow.
+  Numbers orbit(View values, const Destination& end) const {
+    const std::size_t kept = std::min(system().states.size(), orbit_states);
+    if (end.extremes.low.empty()) return {};
+    if (end.length == 0) return {end.point.begin(), end.point.begin() + static_cast<std::ptrdiff_t>(kept)};
+    const double step = beat(values);
+    const auto beats = step > 0 ? std::min(orbit_points, static_cast<std::size_t>(std::lround(end.length / step))) : 0;
+    const Numbers times = step > 0 ? evenly(tracking_.from, tracking_.from + step * static_cast<double>(beats - 1), beats) : evenly(tracking_.from, tracking_.from + 1.001 * end.length, 4000);
+    const Outcome outcome = flight_.sample(values, end.point, times);
+    Numbers points;
+    for (std::size_t k = 0; k < times.size() && outcome.status == Outcome::Status::done; ++k) {
+      const auto at = [&](std::size_t row, std::size_t i) { return outcome.rows[row * names_.size() + i]; };
+      if (step > 0) {
+        for (std::size_t i = 0; i < kept; ++i) points.push_back(at(k, i));
+      } else if (k > 0 && k + 1 < times.size() && at(k, 0) > at(k - 1, 0) && at(k, 0) >= at(k + 1, 0)) {
+        const double shift = (at(k - 1, 0) - at(k + 1, 0)) / (2 * (at(k - 1, 0) - 2 * at(k, 0) + at(k + 1, 0)));
+        for (std::size_t i = 0; i < kept; ++i) points.push_back(at(k, i) + shift / 2 * (at(k + 1, i) - at(k - 1, i) + shift * (at(k - 1, i) - 2 * at(k, i) + at(k + 1, i))));
+      }
+    }
+    return points;
+  }
+
+  void draw(Findings& findings) const {
+    const Table& table = findings.tables[0];
+    Table shown = table;
+    for (Column& column : shown.columns) column.numbers.resize(std::min<std::size_t>(table.rows(), is_map() ? 61 : 2500));
+    Figure over_time = time_figure(shown, system().states.size(), system().dynamics);
+    over_time.caption = "The run once it has settled.";
+    findings.figures.push_back(over_time);
+    const Numbers& x = table.columns[1].numbers;
+    if (system().states.size() == 1 && !is_map()) return;
+    if (system().states.size() == 1) {
+      const Series pairs{Mark::points, 0, "", Numbers(x.begin(), x.end() - 1), Numbers(x.begin() + 1, x.end())};
+      return findings.figures.push_back({"attractor", "The attractor: each value against the one before it.", {{{names_[0]}, {"next " + names_[0]}, {pairs}}}});
+    }
+    const Numbers& y = table.columns[2].numbers;
+    const Mark mark = is_map() ? Mark::points : table.rows() > 2000 ? Mark::thin : Mark::line;
+    findings.figures.push_back({"attractor", "The attractor, in the plane of the first two states.", {{{names_[0], wants_log_axis(x)}, {names_[1], wants_log_axis(y)}, {{mark, 0, "", x, y}}}}});
+  }
+
+  ModelPointer model_;
+  Forcing forcing_;
+  Flight flight_;
+  Names names_;
+  std::unique_ptr<RestPoints> rests_;
+  Tracking tracking_;
+  std::unique_ptr<DisturbedMaps> maps_;
+};
+
+std::unique_ptr<Analysis> prepare(Request& request) {
+  const ModelPointer model = request.model();
+  if (model->system.dynamics == Dynamics::renewal) return renewal_attractor(request, model);
+  return std::make_unique<Attractor>(request, model);
+}
+
+}  // namespace
+
+AnalysisType attractor_type() { return {"attractor", "Where the run ends up: an equilibrium, a cycle, a torus, chaos or extinction", {solver_key()}, prepare}; }
+
+}  // namespace ceifa

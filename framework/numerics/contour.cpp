@@ -1,0 +1,66 @@
+#include "numerics/contour.hpp"
+
+#include <map>
+
+#include "numerics/roots.hpp"
+
+namespace ceifa {
+namespace {
+
+struct Crossing {
+  std::pair<double, double> place;
+  std::vector<std::size_t> neighbours{};
+  bool used = false;
+};
+
+/// Each is known by its edge: twice the number of the grid point where it starts, plus 1 if the edge is upright.
+using Crossings = std::map<std::size_t, Crossing>;
+
+Crossings find_crossings(const std::function<double(double, double)>& function, View xs, View ys) {
+  Matrix values(ys.size(), xs.size());
+  for (std::size_t k = 0; k < values.cells.size(); ++k) values.cells[k] = function(xs[k % xs.size()], ys[k / xs.size()]);
+  Crossings crossings;
+  for (std::size_t edge = 0; edge < 2 * values.cells.size(); ++edge) {
+    const std::size_t i = edge / 2 % xs.size();
+    const std::size_t j = edge / 2 / xs.size();
+    const std::size_t next_i = i + 1 - edge % 2;
+    const std::size_t next_j = j + edge % 2;
+    if (next_i == xs.size() || next_j == ys.size()) continue;
+    const double from = values(j, i);
+    const double to = values(next_j, next_i);
+    if (std::isunordered(from, to) || (from < 0) == (to < 0)) continue;
+    const auto along = [&](double share) { return function(std::lerp(xs[i], xs[next_i], share), std::lerp(ys[j], ys[next_j], share)); };
+    const double share = find_root(along, 0, 1, from, to, 1e-6);
+    if (std::abs(along(share)) <= 2 * std::max(std::abs(from), std::abs(to))) crossings[edge] = {{std::lerp(xs[i], xs[next_i], share), std::lerp(ys[j], ys[next_j], share)}};
+  }
+  return crossings;
+}
+
+}  // namespace
+
+std::vector<Polyline> zero_contours(const std::function<double(double, double)>& function, View xs, View ys) {
+  Crossings crossings = find_crossings(function, xs, ys);
+  for (std::size_t cell = 0; cell + xs.size() < xs.size() * ys.size(); ++cell) {
+    std::vector<std::size_t> edges{2 * cell, 2 * cell + 1, 2 * (cell + xs.size()), 2 * cell + 3};
+    std::erase_if(edges, [&](std::size_t edge) { return (cell + 1) % xs.size() == 0 || !crossings.contains(edge); });
+    for (std::size_t k = 0; k < edges.size() / 2 * 2; ++k) crossings[edges[k]].neighbours.push_back(edges[k ^ 1U]);
+  }
+  std::vector<Polyline> lines;
+  // Open curves first, from one end; what is left is closed.
+  for (const std::size_t neighbours : {1U, 2U}) {
+    for (auto& [edge, first] : crossings) {
+      if (first.used || first.neighbours.size() != neighbours) continue;
+      Polyline& line = lines.emplace_back();
+      for (Crossing* here = &first; here != nullptr;) {
+        here->used = true;
+        line.push_back(here->place);
+        const auto next = std::ranges::find_if(here->neighbours, [&](std::size_t other) { return !crossings[other].used; });
+        here = next != here->neighbours.end() ? &crossings[*next] : nullptr;
+      }
+      if (neighbours == 2) line.push_back(line.front());
+    }
+  }
+  return lines;
+}
+
+}  // namespace ceifa
