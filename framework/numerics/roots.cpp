@@ -37,4 +37,6 @@ std::pair<double, double> find_minimum(const ScalarFunction& f, double a, double
 
 double normal_quantile(double chance) { return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * chance, Quiet()); }
 
+double log_gamma(double x) { return boost::math::lgamma(x, Quiet()); }
+
 }  // namespace ceifa

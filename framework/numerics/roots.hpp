@@ -19,4 +19,7 @@ std::pair<double, double> find_minimum(const ScalarFunction& f, double a, double
 /// The x below which a standard normal variable falls with this chance.
 double normal_quantile(double chance);
 
+/// Unlike the C library's, it is safe in threads.
+double log_gamma(double x);
+
 }  // namespace ceifa

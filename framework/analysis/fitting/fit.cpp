@@ -1,0 +1,245 @@
+#include "analysis/core/types.hpp"
+#include "analysis/fitting/assessment.hpp"
+
+namespace ceifa {
+namespace {
+
+using Shape = AnalysisKey::Shape;
+
+constexpr std::size_t most_paths = 50, most_replicates = 100'000;
+/// A history has no more times than this.
+constexpr double most_times = 400;
+
+Names estimated_paths(Request& request) {
+  if (request.scene().after) request.fail("after", "a fit starts where its data start, so it cannot come after another");
+  const Item& list = request.at("estimate");
+  if (list.is_map()) list.place.fail(request.path_of("estimate") + " must be a list, as in [growth.r, growth.K]. Ranges go under `bounds`");
+  Names paths;
+  for (const Item& item : list.is_list() ? std::span(list.items) : std::span(&list, 1)) {
+    const std::string& path = item.as_text(request.path_of("estimate"), "a list of paths");
+    if (index_of(paths, path)) item.place.fail(path + " is a duplicate in " + request.path_of("estimate"));
+    if (index_of(request.scene().outer, path)) item.place.fail(path + " cannot be both varied by the sweep and estimated");
+    request.allow_varying(path, item.place, nullptr);
+    paths.push_back(path);
+  }
+  if (paths.empty() || paths.size() > most_paths) list.place.fail(request.path_of("estimate") + " is empty, or over the limit of " + std::to_string(most_paths) + " paths");
+  return paths;
+}
+
+ModelPointer checked_model(const Request& request, const Names& paths) {
+  ModelPointer model = request.model(paths);
+  request.refuse_renewal(*model, "a `leslie` model of the same ages");
+  model->require_initial(request.item().key_place, "fit");
+  return model;
+}
+
+Exprs observed_formulas(const Observations& data) {
+  Exprs formulas;
+  for (const Observed& column : data.columns) formulas.push_back(column.of);
+  return formulas;
+}
+
+class Fit final : public Analysis {
+ public:
+  explicit Fit(Request& request)
+      : paths_(estimated_paths(request)), model_(checked_model(request, paths_)), data_(read_observations(request, *model_)), beliefs_(request, paths_, *model_),
+        predictor_(model_, observed_formulas(data_), paths_.size(), request.solvers(model_->system.dynamics, Purpose::repeated)), assessor_(request, model_, paths_, data_), text_(request.text()),
+        starts_(request.find("starts") != nullptr ? request.whole_number("starts", 1, most_replicates) : 16 + 8 * paths_.size()), replicates_(request.whole_number("bootstrap", 0, most_replicates)),
+        peels_(request.whole_number("retrospective", 0, 100)), seed_(request.whole_number("seed", 0, Random::largest_seed)) {
+    if (data_.count() <= free_count()) {
+      request.fail("estimate", "there are " + std::to_string(data_.count()) + " observations for " + std::to_string(free_count()) + " unknowns, each q and sigma included. Estimate fewer paths, or add data");
+    }
+  }
+
+  Names value_names() const override {
+    Names names = paths_;
+    for (const Observed& column : data_.columns) append(names, {"q_" + column.name, "sigma_" + column.name});
+    return joined(joined(joined(names, {"nll", "aic", "converged"}), Status::names), {"mohn_rho", "observations", "end_time"});
+  }
+
+  void check(View outer) const override {
+    model_->check_between(model_->values(outer), data_.from, data_.until);
+    beliefs_.settle(*model_, outer, data_);
+  }
+
+  std::shared_ptr<const Fitted> provisional() const override {
+    return std::make_shared<Fitted>(Fitted{text_, paths_, state_names(model_->system), data_.until, model_->initial(model_->values({}), data_.from), {}, replicates_ > 0});
+  }
+
+  void run(View outer, const Workplace& workplace, Findings& findings) const override {
+    Estimands estimands = beliefs_.settle(*model_, outer, data_);
+    Likelihood likelihood(predictor_, estimands, outer, data_);
+    std::vector<Score> optima = search(likelihood, estimands, workplace.workers);
+    Assessment fit{data_, estimands, optima[0], {}, assessor_.stock_name(), history_times()};
+    if (workplace.tables) profile(likelihood, fit, workplace.workers);
+    const Verdict verdict(likelihood, fit.best);
+    fit.covariance = verdict.covariance;
+    const Numbers values = estimands.values(outer, fit.best.at);
+    fit.status = assessor_.history(values, fit.times);
+    if (fit.status.end_states.empty()) throw Error("with the best estimates the model cannot be run to the end of the catches");
+    assessor_.add_reference_points(values, false, fit.status);
+    report(fit, verdict, optima, findings);
+    if (!workplace.tables) return;
+    bootstrap(likelihood, fit, workplace.workers, findings);
+    look_back(likelihood, fit, workplace.workers, findings);
+    findings.tables = assessment_tables(fit);
+    if (workplace.figures) findings.figures = assessment_figures(fit);
+    findings.fitted = fitted(fit, verdict.converged());
+  }
+
+ private:
+  std::size_t free_count() const { return paths_.size() + data_.columns.size() + static_cast<std::size_t>(std::ranges::count(data_.columns, true, &Observed::free_scale)); }
+
+  /// Every step of a map. A flow gets the times of its catches, or several for each observation.
+  Numbers history_times() const {
+    const double span = data_.until - data_.from;
+    const bool is_map = model_->system.dynamics == Dynamics::map;
+    double step = is_map ? 1 : model_->data_span().second < infinity ? data_.spacing() : data_.spacing() / 5;
+    step *= std::ceil(span / step / most_times);
+    Numbers times;
+    for (std::size_t k = 0; static_cast<double>(k) * step < span * (1 - 1e-9); ++k) times.push_back(tidied(data_.from + static_cast<double>(k) * step, std::abs(data_.from) + span));
+    return joined(times, {data_.until});
+  }
+
+  /// A path that may be negative is first kept positive if its hint is, and set free if it presses on zero.
+  std::vector<Score> search(Likelihood& likelihood, Estimands& estimands, const Workers& workers) const {
+    while (true) {
+      std::vector<Score> optima = explore(likelihood, starts_, model_->system.states.size() > 1, workers);
+      optima[0] = polish(likelihood, optima[0]);
+      const Verdict verdict(likelihood, optima[0]);
+      if (verdict.at_zero.empty()) return optima;
+      for (const std::size_t j : verdict.at_zero) estimands.paths[j].either_sign = true, estimands.paths[j].set_box();
+    }
+  }
+
+  /// A profile that finds a better optimum moves the fit there.
+  static void profile(Likelihood& likelihood, Assessment& fit, const Workers& workers) {
+    for (int round = 0;; ++round) {
+      const Matrix covariance = Verdict(likelihood, fit.best).covariance;
+      std::vector<std::optional<Profile>> profiles(covariance.rows);
+      workers.each(profiles.size(), [&](std::size_t j) { profiles[j].emplace(likelihood, fit.best, j, std::sqrt(covariance(j, j))); });
+      fit.profiles.clear();
+      Score lowest = fit.best;
+      for (auto& found : profiles) {
+        if (found) lowest = std::min(lowest, std::ranges::min(fit.profiles.emplace_back(std::move(*found)).points, {}, &Score::objective), [](const Score& a, const Score& b) { return a.objective < b.objective; });
+      }
+      if (round == 3 || lowest.objective > fit.best.objective - 1e-3) return;
+      fit.best = polish(likelihood, lowest);
+    }
+  }
+
+  void report(const Assessment& fit, const Verdict& verdict, const std::vector<Score>& optima, Findings& findings) const {
+    for (std::size_t j = 0; j < paths_.size(); ++j) findings.values[j].value = value_of(fit.estimands.paths[j].value(fit.best.at[j]));
+    for (std::size_t k = 0; k < data_.columns.size(); ++k) {
+      const std::string& name = data_.columns[k].name;
+      findings.set("q_" + name, fit.best.columns[k].q);
+      findings.set("sigma_" + name, fit.best.columns[k].sigma);
+      const double chance = runs_test(fit.best.columns[k].residuals);
+      if (chance < 0.05) findings.notes.push_back("The residuals of " + name + " fail the runs test (p = " + rounded_text(chance, 2) + "): they are not independent, so the intervals are likely too narrow.");
+    }
+    findings.set("nll", fit.best.nll);
+    findings.set("aic", 2 * (fit.best.nll + static_cast<double>(free_count())));
+    findings.set("converged", verdict.converged());
+    for (std::size_t k = 0; k < Status::names.size(); ++k) findings.set(Status::names[k], fit.status.summary()[k]);
+    findings.set("observations", static_cast<double>(data_.count()));
+    findings.set("end_time", data_.until);
+    for (const std::string& objection : verdict.objections) findings.warn("the fit has not converged: " + objection);
+    if (fit.best.objective != fit.best.nll) findings.notes.emplace_back("The estimates and their intervals include the priors; `nll` and `aic` are those of the data alone.");
+    for (std::size_t j = 0; j < fit.profiles.size() && verdict.converged(); ++j) {
+      if (!all_finite(fit.profiles[j].ends)) findings.warn("the 95% interval of " + paths_[j] + " is open " + (std::isnan(fit.profiles[j].ends[1]) ? "above" : "below") + ": the data do not rule out the end of its range");
+    }
+    for (std::size_t k = 1; k < optima.size() && optima[k].objective < fit.best.objective + profile_rise; ++k) {
+      Names parts;
+      for (std::size_t j = 0; j < paths_.size(); ++j) parts.push_back(paths_[j] + " = " + rounded_text(fit.estimands.paths[j].value(optima[k].at[j]), 4));
+      const double rise = optima[k].objective - fit.best.objective;
+      findings.warn("a rival optimum fits " + (rise < 1e-4 ? "equally well, and the one nearer the file's values is reported" : "almost as well (nll higher by " + rounded_text(rise, 2) + ")") + ": " + join(parts) + ". Bounds or a prior can choose between them");
+    }
+  }
+
+  Refit refit(const Assessment& fit, const Score& score, bool with_points) const {
+    Refit result{fit.estimands.values({}, score.at), {}, {}};
+    if (score.objective == infinity) return result;
+    for (const Score::Column& column : score.columns) result.scales.push_back(column.q);
+    result.status = assessor_.history(result.values, fit.times);
+    if (with_points) assessor_.add_reference_points(result.values, true, result.status);
+    for (std::size_t j = 0; j < paths_.size(); ++j) result.on_edge = result.on_edge || std::abs(score.at[j] - fit.best.at[j]) > 5;
+    return result;
+  }
+
+  void bootstrap(const Likelihood& likelihood, Assessment& fit, const Workers& workers, Findings& findings) const {
+    if (replicates_ == 0) return;
+    findings.seed = seed_;
+    fit.replicates.resize(replicates_);
+    workers.each(replicates_, [&](std::size_t k) { fit.replicates[k] = refit(fit, bootstrap_replicate(likelihood, fit.best, Random(seed_), k), true); });
+    const std::string of_all = " of " + std::to_string(replicates_) + " bootstrap refits ";
+    if (const std::size_t failed = std::erase_if(fit.replicates, [](const Refit& one) { return one.status.end_states.empty(); })) findings.warn(std::to_string(failed) + of_all + "failed and are left out");
+    const auto astray = static_cast<std::size_t>(std::ranges::count(fit.replicates, true, &Refit::on_edge));
+    if (40 * astray > replicates_) findings.warn(std::to_string(astray) + of_all + "ran off towards zero or infinity, so an end of a bootstrap interval may be only where they stopped");
+  }
+
+  void look_back(const Likelihood& likelihood, Assessment& fit, const Workers& workers, Findings& findings) const {
+    // By whole units of time, unless the data are too short for that or come at longer steps.
+    const double span = data_.last_time() - data_.from;
+    const double year = span >= 10 && data_.spacing() <= 1 ? 1 : std::max(data_.spacing(), round_step(span, 20));
+    fit.peels.resize(peels_);
+    workers.each(peels_, [&](std::size_t k) {
+      const double last = data_.last_time() - year * static_cast<double>(k + 1);
+      Likelihood earlier = likelihood.of(data_.up_to(last + 1e-9 * year));
+      if (earlier.data().count() <= free_count() + 1) return;
+      const Score near = descend(earlier, fit.best.at);
+      const Score anywhere = explore(earlier, model_->system.states.size() > 1 ? 0 : 6, false, Workers())[0];
+      fit.peels[k] = refit(fit, anywhere.objective < near.objective - 1e-3 ? anywhere : near, false);
+      fit.peels[k].last_time = last;
+    });
+    std::erase_if(fit.peels, [](const Refit& peel) { return peel.status.stock.empty(); });
+    double rho = 0;
+    for (const Refit& peel : fit.peels) rho += fit.revision(peel) / static_cast<double>(fit.peels.size());
+    if (!fit.peels.empty()) findings.set("mohn_rho", rho);
+    if (std::abs(rho) > 0.2) findings.notes.push_back("Mohn's rho is " + rounded_text(rho, 2) + ": with less data the fit would have put the stock much too " + (rho > 0 ? "high" : "low") + ", so the present estimate may be revised as well.");
+  }
+
+  std::shared_ptr<const Fitted> fitted(const Assessment& fit, bool converged) const {
+    auto result = std::make_shared<Fitted>(*provisional());
+    for (std::size_t j = 0; j < paths_.size(); ++j) {
+      Item value = Item::scalar(exact_text(fit.estimands.paths[j].value(fit.best.at[j])), model_->assembly.find(paths_[j])->place);
+      value.key = paths_[j];
+      result->text.set(paths_[j], value);
+    }
+    result->end_states = fit.status.end_states;
+    for (const Refit& one : fit.replicates) result->replicates.push_back(joined(one.values, one.status.end_states));
+    result->converged = converged;
+    return result;
+  }
+
+  Names paths_;
+  ModelPointer model_;
+  Observations data_;
+  Beliefs beliefs_;
+  Predictor predictor_;
+  Assessor assessor_;
+  ModelText text_;
+  std::size_t starts_, replicates_, peels_;
+  std::uint64_t seed_;
+};
+
+}  // namespace
+
+AnalysisType fit_type() {
+  return {"fit", "Estimates paths from data, with intervals, diagnostics and the status of the stock",
+          {required_key("data", Shape::word, "the data file, relative to the experiment"),
+           required_key("observe", Shape::map, "for each column, {of: a formula, scale: fixed or free, error: lognormal or normal}"),
+           required_key("estimate", Shape::list, "the paths to estimate"),
+           {"bounds", Shape::map, "for an estimated path, its range {from, to}"},
+           {"priors", Shape::map, "for an estimated path, a distribution as in `risk`"},
+           {"bootstrap", Shape::number, "how many refits to simulated data; 0 for none", "500"},
+           {"seed", Shape::number, "the seed of the bootstrap", "1"},
+           {"retrospective", Shape::number, "how many years to peel off, one by one", "5"},
+           {"starts", Shape::number, "how many starts to search from: 16, and 8 more for each path"},
+           {"from", Shape::number, "when the run starts; the file's first time if it is left out"},
+           {"time_column", Shape::word, "the column of times, if its header does not show it"},
+           {"decimal", Shape::word, "the decimal sign of the file: detect, point or comma"},
+           solver_key()},
+          construct<Fit>};
+}
+
+}  // namespace ceifa

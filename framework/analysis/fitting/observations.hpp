@@ -1,0 +1,35 @@
+#pragma once
+
+#include "analysis/core/request.hpp"
+
+namespace ceifa {
+
+/// One column of data, without its gaps.
+struct Observed {
+  std::string name;
+  Expr of;
+  bool free_scale = false;
+  bool lognormal = true;
+  Numbers times{}, values{};
+
+  /// With fewer, its error size would come out as zero.
+  std::size_t fewest() const { return free_scale ? 3 : 2; }
+};
+
+struct Observations {
+  std::vector<Observed> columns;
+  double from = 0;   ///< When the run starts.
+  double until = 0;  ///< When the fit ends.
+
+  std::size_t count() const;
+  double last_time() const;
+  /// The typical time between two observations of a column.
+  double spacing() const;
+  /// Without what came after a time. A column left with too few is emptied.
+  Observations up_to(double time) const;
+};
+
+/// Reads the keys `data`, `observe` and those that go with them. Throws InputError.
+Observations read_observations(const Request& request, const BoundModel& model);
+
+}  // namespace ceifa
