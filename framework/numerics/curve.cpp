@@ -107,9 +107,17 @@ std::optional<CurvePoint> Curve::step(const CurvePoint& from, double length, boo
 End Curve::fate(const CurvePoint& point) const {
   for (std::size_t i = 0; i < point.at.size(); ++i) {
     if (std::abs(point.at[i]) > 1e9 * coordinates_[i].floor && coordinates_[i].high == infinity) return End::escaped;
-    if (coordinates_[i].positive && point.at[i] > 0 && point.at[i] < 1e-25 * coordinates_[i].floor && point.tangent[i] < 0) return End::faded;
+    }
+  return has_faded(point.at) ? End::faded : End::start;
+}
+
+bool Curve::has_faded(View at) const {
+  // Of many ages, the oldest can be very few while the population is sound.
+  const double least = at.size() > 12 ? 1e-250 : 1e-25;
+  for (std::size_t i = 0; i < at.size(); ++i) {
+    if (coordinates_[i].positive && at[i] > 0 && at[i] < least * coordinates_[i].floor) return true;
   }
-  return End::start;
+  return false;
 }
 
 Path Curve::onward(const CurvePoint& start) const {

@@ -61,6 +61,8 @@ class Curve {
   Path onward(const CurvePoint& start) const;
   Path both_ways(const CurvePoint& start) const;
   bool passes_through(const Path& path, View at) const;
+  /// Whether a positive coordinate is too small to be worth following.
+  bool has_faded(View at) const;
 
   /// A place on a path is the index of a point, plus the share of the way to the next.
   std::optional<CurvePoint> point_at(const Path& path, double place) const;

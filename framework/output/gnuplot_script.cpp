@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "expr/print.hpp"
 #include "output/gnuplot.hpp"
 #include "output/style.hpp"
 
@@ -35,6 +36,19 @@ std::vector<std::size_t> thinned(const Series& series) {
     if (low != high) kept.push_back(std::max(low, high));
   }
   return kept;
+}
+
+/// Listed one by one, because gnuplot can loop for ever over the minor ticks of a long logarithmic axis.
+std::vector<std::pair<double, std::string>> log_ticks(double low, double high) {
+  const double decades = std::log10(high) - std::log10(low);
+  if (decades < 0.8) return {{low, rounded_text(low, 3)}, {high, rounded_text(high, 3)}};
+  const auto stride = static_cast<int>(std::ceil(decades / 6));
+  std::vector<std::pair<double, std::string>> ticks;
+  for (int power = static_cast<int>(std::floor(std::log10(low) / stride)) * stride; power <= std::log10(high); power += stride) {
+    for (const double digit : decades < 2.5 ? Numbers{1, 2, 5} : Numbers{1}) ticks.emplace_back(digit * std::pow(10, power), rounded_text(digit * std::pow(10, power), 3));
+  }
+  std::erase_if(ticks, [&](const auto& tick) { return tick.first < low * (1 - 1e-9) || tick.first > high * (1 + 1e-9); });
+  return ticks;
 }
 
 struct Extent {
@@ -128,15 +142,13 @@ class PanelWriter {
   static std::string axis_commands(const std::string& name, const Axis& axis, const Extent& extent, bool padded) {
     const auto [low, high] = range_of(axis, extent, padded);
     std::string text = fmt::format("set {0}label {1}\nset {0}range [{2:.12e}:{3:.12e}]\n", name, inert(axis.label), low, high);
-    if (axis.log) text += "set logscale " + name + "\n";
+    if (axis.log) text += "set logscale " + name + "\nunset m" + name + "tics\n";
     Names ticks;
-    for (const auto& [at, label] : axis.ticks) ticks.push_back(fmt::format("{} {}", inert(replaced(label, "%", "%%")), at));
+    for (const auto& [at, label] : axis.log && axis.ticks.empty() ? log_ticks(low, high) : axis.ticks) ticks.push_back(fmt::format("{} {}", inert(replaced(label, "%", "%%")), at));
     if (!ticks.empty()) return text + "set " + name + "tics (" + join(ticks) + ")\n";
     const double size = std::max(std::abs(low), std::abs(high));
-    text += fmt::format("set format {} '{}'\n", name, axis.log || ((size >= 1e7 || size < 1e-3) && high - low > size / 100) ? "%.3g" : "%.9g");
-    const double decades = axis.log ? std::log10(high / low) : 0;
-    if (axis.log && decades < 6) return text + "set " + name + "tics autofreq\n";
-    return text + fmt::format("set {}tics {:e}\n", name, axis.log ? std::pow(10, std::ceil(decades / 6)) : round_step(high - low, 3));
+    text += fmt::format("set format {} '{}'\n", name, (size >= 1e7 || size < 1e-3) && high - low > size / 100 ? "%.3g" : "%.9g");
+    return text + fmt::format("set {}tics {:e}\n", name, round_step(high - low, 3));
   }
 
   const Panel& panel_;

@@ -14,6 +14,8 @@ constexpr double tiny = 1e-300;
 constexpr double gap_rounding = 1e-12;
 /// What starts at zero has no size yet; until the first step gives it one, it gets this share of the largest state.
 constexpr double first_floor = 1e-12;
+/// A parameter that moves the states by less than this share has tangents that are mostly rounding.
+constexpr double faint = 1e-4;
 /// The first step changes no state by more than about this share.
 constexpr double first_change = 0.1;
 
@@ -32,6 +34,12 @@ void Course::Progress::start(Run& run) {
   leg.floors.assign(leg.y.size(), 0);
   leg.time = leg.step = 0;
   logarithms_.assign(count, not_a_number);
+  least_changes_.clear();
+  for (const Expr variable : run.problem->options().sensitivities) {
+    const auto parameter = position_of(system().parameters, variable);
+    const double size = parameter ? std::abs(run.parameters[*parameter]) : 0;
+    least_changes_.push_back(size > 0 ? faint / size : 0);
+  }
   origin_ = reviewed_at_ = run.from;
   blur_ = 4e-15 * std::max(std::abs(run.from), std::abs(run.until));
   next_row_ = shocks_ = steps_ = reviews_ = idle_events_ = 0;
@@ -208,7 +216,7 @@ void Course::Progress::allowed_errors(std::span<const double> y, std::span<doubl
   // A tangent is measured against the largest relative change in its column, so one that passes through 0 costs nothing.
   const auto size = [&](std::size_t i) { return regime_->logarithm[i] != 0 ? std::exp(y[i]) + tiny : out[i]; };
   for (std::size_t first = base; first < y.size(); first += base) {
-    double change = 0;
+    double change = least_changes_[first / base - 1];
     for (std::size_t i = 0; i < base; ++i) change = std::max(change, y[i] == 0 && regime_->logarithm[i] == 0 ? 0 : std::abs(y[first + i]) / size(i));
     for (std::size_t i = 0; i < base; ++i) out[first + i] = change > 0 ? std::max({std::abs(y[first + i]), change * size(i), tiny / tolerance}) : std::abs(y[first + i]) > 0 ? std::abs(y[first + i]) : 1 / tiny;
   }

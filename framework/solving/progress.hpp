@@ -67,7 +67,7 @@ class Course::Progress {
   double origin_ = 0;  ///< The time at which the leg began.
   double stop_ = 0, jump_ = 0, blur_ = 0, reviewed_at_ = 0;
   std::size_t next_row_ = 0, shocks_ = 0, steps_ = 0, reviews_ = 0, idle_events_ = 0;
-  std::vector<double> levels_, inputs_, scratch_;
+  std::vector<double> levels_, inputs_, scratch_, least_changes_;
   std::vector<double> logarithms_;  ///< Of the states that were followed as such; else NaN.
   double before_time_ = 0;
   std::vector<double> before_y_, before_watched_;

@@ -75,7 +75,7 @@ Curve Branches::curve_of(const Family& family) const {
     if (at.slopes.columns > n + 1) at.slopes = at.slopes.block(0, 0, n, n + 1);
     return std::optional(std::move(at));
   };
-  CurveOptions options{.largest_step = options_.largest_step * (n > 30 ? 4 : 1)};
+  CurveOptions options{.largest_step = options_.largest_step * std::max(1.0, std::sqrt(static_cast<double>(n)) * (n > 30 ? 0.7 : 0.5))};
   if (family.period == 1 && !family.piece->conditions.empty()) {
     options.inside = [this, family, n](View /*before*/, View after) { return family.piece->margin(values_at(after), after.first(n)) >= -1e-13; };
   } else if (family.period > 1) {
@@ -96,13 +96,6 @@ Curve Branches::curve_of(const Family& family) const {
   return {equations, joined(state_coordinates(family), {options_.range}), options};
 }
 
-bool Branches::is_fading(const Branch& branch, View point) const {
-  for (std::size_t i = 0; i < floors_.size(); ++i) {
-    if (branch.family.piece->nonnegative[i] && !branch.family.held[i] && point[i] < 1e-5 * floors_[i]) return true;
-  }
-  return false;
-}
-
 bool Branches::is_known(const Family& family, View point) const {
   for (const Branch& branch : all) {
     if (branch.family.piece != family.piece || branch.family.period != family.period) continue;
@@ -118,9 +111,9 @@ void Branches::grow(double parameter, const Survey& survey) {
     const Numbers point = joined(rest.point, {parameter});
     const Family family = Family::around(*rest.piece, values_at(point), rest.point, options_.varied);
     Branch branch{family, curve_of(family)};
-    if (!rest.regular || (is_fading(branch, point) && std::ranges::count(rest.point, 0.0) == std::ranges::count(family.held, true)) || is_known(family, point)) continue;
+    if (!rest.regular || branch.curve.has_faded(point) || is_known(family, point)) continue;
     const auto start = branch.curve.point_with(point, family.unknowns());
-    if (start) branch.path = branch.curve.both_ways(*start);
+    if (start && (!family.is_ending(*start) || std::ranges::count(rest.point, 0.0) > std::ranges::count(family.held, true))) branch.path = branch.curve.both_ways(*start);
     if (branch.path.points.size() > 1) all.push_back(std::move(branch));
   }
   if (all.size() >= most_branches) doubt = "there are more than " + std::to_string(most_branches) + " branches, which is the limit";

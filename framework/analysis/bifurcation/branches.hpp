@@ -37,8 +37,6 @@ class Branches {
   const Options& options() const { return options_; }
   Numbers values_at(View point) const;
   std::vector<Coordinate> state_coordinates(const Family& family) const;
-  /// Whether a state is so near zero that the branch has as good as ended.
-  bool is_fading(const Branch& branch, View point) const;
   /// Follows the branch of this period that leaves a point of another along a direction in the states, if it is new.
   void branch_off(const Branch& parent, const CurvePoint& from, View direction, std::size_t period);
 

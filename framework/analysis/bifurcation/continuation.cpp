@@ -121,9 +121,10 @@ class Continuation final : public Analysis {
     if (!branches.doubt.empty()) findings.warn("a branch may be missing: " + branches.doubt);
     if (branches.all.empty()) findings.warn("no isolated equilibrium was found anywhere in the range");
     for (const Branch& branch : branches.all) {
-      for (const auto& [end, at] : {std::pair(branch.path.first, branch.path.points.front().at), std::pair(branch.path.last, branch.path.points.back().at)}) {
+      for (const auto& [end, point] : {std::pair(branch.path.first, branch.path.points.front()), std::pair(branch.path.last, branch.path.points.back())}) {
+        const Numbers& at = point.at;
         const double room = std::min(at.back() - branches.options().range.low, branches.options().range.high - at.back());
-        if (end != End::stalled || branches.is_fading(branch, at) || room < 1e-5 * branches.options().range.ceiling) continue;
+        if (end != End::stalled || branch.family.is_ending(point) || room < 1e-5 * branches.options().range.ceiling) continue;
         findings.warn("a branch" + (branch.family.period > 1 ? " of period " + std::to_string(branch.family.period) : "") + " could not be followed past " + paths_[0] + " = " + rounded_text(at.back()) + ", where the equations have a corner or are singular");
       }
     }

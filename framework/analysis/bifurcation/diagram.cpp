@@ -54,7 +54,7 @@ void Diagram::examine(const Branch& branch, const Workers& workers) {
     const double lead = repels ? 1 : spectrum.empty() ? -1 : excesses[k][0];
     line[k] = {path[k].at, spectrum.empty() ? not_a_number : spectrum[0], lead > 0 ? 1 : lead < 0 ? -1 : 0};
     const bool on_parent = (k == 0 && branch.path.first == End::start) || (k + 1 == path.size() && family.period > 1 && branch.path.last == End::outside);
-    if (on_parent || branches.is_fading(branch, path[k].at)) std::ranges::fill(excesses[k], 0), line[k].verdict = 0;
+    if (on_parent || family.is_ending(path[k])) std::ranges::fill(excesses[k], 0), line[k].verdict = 0;
   };
   family.unknowns() > 30 ? workers.each(path.size(), judge_point) : Workers().each(path.size(), judge_point);
 
@@ -111,6 +111,7 @@ std::optional<SpecialPoint> Diagram::classify(const Branch& branch, double place
 
 void Diagram::add(SpecialPoint point, View scales) {
   const std::size_t n = point.family.piece->states;
+  for (std::size_t i = 0; i < point.at.size(); ++i) point.at[i] = std::abs(point.at[i]) < 1e-12 * scales[i] ? 0 : point.at[i];
   for (const SpecialPoint& known : points) {
     const bool near = scaled_distance(known.at, point.at, scales.first(n)) < 1e-5 && std::abs(known.at.back() - point.at.back()) < 1e-6 * scales.back();
     if (near && known.family.period == point.family.period) return;

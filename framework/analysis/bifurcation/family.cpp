@@ -49,6 +49,13 @@ Numbers Family::image(View values, View point, std::size_t steps) const {
   return x;
 }
 
+bool Family::is_ending(const CurvePoint& point) const {
+  for (std::size_t i = 0; i < held.size(); ++i) {
+    if (piece->nonnegative[i] && !held[i] && point.at[i] <= 1e-5 * std::abs(point.tangent[i])) return true;
+  }
+  return false;
+}
+
 double excess(Complex eigenvalue, bool is_map) { return is_map ? std::abs(eigenvalue) - 1 : eigenvalue.real(); }
 
 Numbers sure_excesses(const Complexes& spectrum, bool is_map, double noise) {

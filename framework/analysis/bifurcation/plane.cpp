@@ -88,7 +88,7 @@ void ParameterPlane::follow(const SpecialPoint& seed, const Branches& line, std:
   Boundary boundary{seed.type, family, curve_of(seed, line.state_coordinates(family))};
   const auto start = boundary.curve.point_with(point, family.unknowns() + fixed);
   if (start) boundary.path = boundary.curve.both_ways(*start);
-  const auto stops_short = [&](End end, const CurvePoint& last) { return end == End::stalled && !line.is_fading({family, boundary.curve}, last.at); };
+  const auto stops_short = [&](End end, const CurvePoint& last) { return end == End::stalled && !family.is_ending(last); };
   const bool on_edge = parameters[fixed] == ranges_[fixed].low || parameters[fixed] == ranges_[fixed].high;
   if (!on_edge && (!start || stops_short(boundary.path.first, boundary.path.points.front()) || stops_short(boundary.path.last, boundary.path.points.back()))) {
     doubts.push_back("the " + seed.type + " curve through (" + rounded_text(parameters[0]) + ", " + rounded_text(parameters[1]) + ") could not be followed to its end");

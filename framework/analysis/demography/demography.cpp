@@ -71,7 +71,7 @@ class MatrixDemography final : public Analysis {
     if (!projection.unreached.empty()) notes.push_back("The matrix is reducible: no newborn ever reaches " + list(projection.unreached) + ".");
     const bool of_others = !(projection.shares[0] > 0 && projection.worth[0] > 0);
     if (of_others && projection.lambda > 0) findings.warn("lambda is the rate at which stages outside the life cycle fade or grow; the breeding population changes more slowly than that, or declines faster");
-    if (std::ranges::min(projection.matrix.cells) < 0) findings.warn("the matrix has negative entries, as when the harvest of a stage is more than what stays in it. A run then stops at zero, and may not follow lambda");
+    if (std::ranges::min(projection.matrix.cells) < 0) notes.emplace_back("The matrix has negative entries: the harvest of a stage is reckoned on its size at the start of a step, and taken from those in it at the end. Far from the stable structure a run can stop at zero.");
   }
 
   void describe(const Projection& projection, bool figures, Findings& findings) const {

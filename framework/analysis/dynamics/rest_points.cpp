@@ -112,7 +112,7 @@ void RestPoints::examine_leftovers(const Face& face, View values, const std::vec
   constexpr std::size_t most_examined = 400;
   const Piece& piece = *face.piece;
   const double zero = 1e-12 * scales(values).from;
-  for (std::size_t k = 0; k < boxes.size(); k += finished && boxes.size() <= most_examined ? 1 : 1 + boxes.size() / 40) {
+  for (std::size_t k = 0; k < boxes.size(); k += finished && boxes.size() <= most_examined ? 1 : 1 + boxes.size() / 8) {
     const RestPoint rough = rest_point(piece, in_piece(piece, face.unknowns, boxes[k], finished ? zero : 0), 1e-8, false);
     const bool at_zero = finished && largest_magnitude(rough.states()) == 0;
     // Where the equations do not jump, every share of a slide gives the same point.
@@ -144,7 +144,7 @@ void RestPoints::search_face(const Face& face, View values, const Box& box, std:
     admit(values, std::move(rest), survey);
   }
   examine_leftovers(face, values, roots.unfinished, false, survey);
-  examine_leftovers(face, values, roots.undecided, true, survey);
+  if (roots.unfinished.empty()) examine_leftovers(face, values, roots.undecided, true, survey);
 }
 
 // Starts of every size, with some states at zero. For a large map they are first iterated, which brings a structured

@@ -71,6 +71,7 @@ bool Tracker::absorb(const Outcome& outcome) {
     stretch_.states[i] = outcome.last[i];
     // A state that is zero only because it is too small for a number is not held: it might come back.
     held_[i] = outcome.last[i] == 0 && (held_[i] || !std::isnan(outcome.extinct_at[i]));
+    underflowed_ = underflowed_ || (outcome.last[i] == 0 && !held_[i] && (tracking_.flight.system().dynamics == Dynamics::flow || !outcome.warnings.empty()));
   }
   return true;
 }

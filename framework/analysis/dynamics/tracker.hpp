@@ -74,7 +74,7 @@ class Tracker {
   Extremes seen_, seen_before_;
   Held held_;
   std::vector<bool> mortal_;  ///< Began positive, and has not gone negative.
-  bool decided_ = false, near_stable_ = false;
+  bool decided_ = false, near_stable_ = false, underflowed_ = false;
   Destination destination_;
 };
 

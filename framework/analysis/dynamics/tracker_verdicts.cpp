@@ -8,6 +8,8 @@ constexpr std::size_t last_round = 7;
 constexpr std::size_t most_attempts = 5;
 /// A disturbance that grew by e to this power did so exponentially, not by shear or by chance.
 constexpr double sure_growth = 20;
+/// Below this, the multiplier of a flow is lost in the solver's error.
+constexpr double least_multiplier = 1e-8;
 const char* const balanced_on_it = "it is unstable: the run stays on it only because it starts exactly there, or on a path that leads there. Any disturbance would end that";
 
 }  // namespace
@@ -34,8 +36,13 @@ void Tracker::conclude(std::string kind) {
 bool Tracker::try_rest() {
   if (tracking_.rests == nullptr) return false;
   const double movement = scaled_distance(seen_.low, seen_.high, scales_);
-  const auto rest = size_ > 30 && movement > 1e-2 && !(largest_magnitude(scales_) < 1e-5 * largest_magnitude(peaks_)) ? std::nullopt : tracking_.rests->near(values_, stretch_.states, held_);
+  auto rest = size_ > 30 && movement > 1e-2 && !(largest_magnitude(scales_) < 1e-5 * largest_magnitude(peaks_)) ? std::nullopt : tracking_.rests->near(values_, stretch_.states, held_);
   if (!rest) return false;
+  // At a double root Newton's method stalls short of zero.
+  Numbers cleared(rest->states().begin(), rest->states().end());
+  for (std::size_t i = 0; i < size_; ++i) cleared[i] = std::abs(cleared[i]) < 1e-12 * peaks_[i] ? 0 : cleared[i];
+  const auto at_zero = std::ranges::equal(cleared, rest->states()) ? std::nullopt : tracking_.rests->near(values_, cleared, held_);
+  if (at_zero && tracking_.rests->stability(values_, *at_zero, held_).verdict != "unstable") rest = at_zero;
   const double distance = scaled_distance(stretch_.states, rest->states(), scales_);
   const Stability stability = tracking_.rests->stability(values_, *rest, held_);
   const bool repels = stability.verdict == "unstable";
@@ -44,9 +51,11 @@ bool Tracker::try_rest() {
   Numbers own_sizes = seen_.high;
   for (std::size_t i = 0; i < size_; ++i) own_sizes[i] = mortal_[i] ? own_sizes[i] : scales_[i];
   const bool stuck = repels && distance < 1e-9 && scaled_distance(seen_.low, seen_.high, own_sizes) < 1e-12 && (beat_ > 0 ? round_ > 2 : widenings_ > 12);
-  if (!stuck && (repels || distance > trusted_distance(stability.eigenvalues, beat_ > 0))) return false;
-  for (std::size_t i = 0; stuck && i < size_; ++i) {
+  const bool creeps = stability.kind == "degenerate" && stability.verdict == "stable";
+  if (!stuck && (repels || distance > (creeps ? 1e-3 : trusted_distance(stability.eigenvalues, beat_ > 0)))) return false;
+  for (std::size_t i = 0; stuck && underflowed_ && i < size_; ++i) {
     if (stretch_.states[i] != 0 || held_[i]) continue;
+    held_.assign(size_, false);
     return give_up(tracking_.flight.system().states[i].name + " falls below the smallest number in swings that grow ever wider, yet it would recover from any trace"), true;
   }
   Destination& end = destination_;
@@ -67,7 +76,7 @@ bool Tracker::accept_cycle(const Shooting& shooting, const Mark& mark, double pe
   if (!cycle) return false;
   const double distance = scaled_distance(cycle->start, mark.states, scales_);
   const double trusted = trusted_distance(cycle->multipliers, true);
-  const bool stuck = trusted < 0 && distance < 1e-13 && round_ > 2 && std::ranges::count(cycle->start, 0.0) == std::ranges::count(held_, true);
+  const bool stuck = trusted < 0 && distance < 1e-13 && round_ > 2 && !underflowed_;
   near_stable_ = near_stable_ || trusted > 0;
   if ((distance > trusted && !stuck) || closes_earlier(shooting, *cycle, turns)) return false;
   Destination& end = destination_;
@@ -79,7 +88,9 @@ bool Tracker::accept_cycle(const Shooting& shooting, const Mark& mark, double pe
   end.length = cycle->period;
   if (moves) end.period = cycle->period;
   if (!cycle->multipliers.empty()) end.multiplier = multiplier_value(cycle->multipliers[0]);
-  const double rate = std::log(std::abs(end.multiplier)) / cycle->period;
+  const bool unresolved = tracking_.flight.system().dynamics == Dynamics::flow && std::abs(end.multiplier) < least_multiplier;
+  if (unresolved) end.multiplier = 0, end.notes.emplace_back("The multiplier is too small to measure: a disturbance is gone within one period.");
+  const double rate = unresolved ? not_a_number : std::log(std::abs(end.multiplier)) / cycle->period;
   const bool is_neutral = std::abs(std::abs(end.multiplier) - 1) < 1e-6;
   end.lyapunov = (beat_ == 0 && !stuck) || is_neutral ? 0 : rate;
   if (rate < 0 && !is_neutral) end.recovery_time = -1 / rate;

@@ -53,7 +53,7 @@ void narrow(Range& range, double from, double to) {
 
 void Estimand::set_box() {
   const double size = hint != 0 ? std::abs(hint) : typical;
-  const double far = std::max(typical, size) * std::exp(reach);
+  const double far = std::min(std::max(typical, size) * std::exp(reach), allowed.to < infinity ? infinity : std::max(fastest, 10 * size));
   const double low = allowed.excludes_from ? allowed.from + 1e-9 * std::abs(allowed.from) : allowed.from;
   const double least = either_sign ? -far : std::min(typical, size) * std::exp(-reach);
   box = {coordinate(std::max(low, least)), coordinate(std::min(allowed.to, far))};
@@ -124,6 +124,7 @@ Estimands Beliefs::settle(const BoundModel& model, View outer, const Observation
     for (const Observed& column : data.columns) {
       if (!column.free_scale && "initial." + column.of.node().name == path.path && column.times[0] <= data.from + pace) path.first_seen = column.values[0];
     }
+    if (path.unit == std::pair(0.0, 1.0)) path.fastest = 15 / pace;
     path.set_box();
     all.paths.push_back(path);
   }

@@ -14,6 +14,7 @@ struct Estimand {
   /// Powers of the stock and of the inverse time in its unit, if that is known.
   std::optional<std::pair<double, double>> unit{};
   double typical = 1;      ///< A size that the data make likely.
+  double fastest = infinity;  ///< Of a rate: one that the data are too far apart to tell from any faster.
   double first_seen = 0;   ///< Of a starting state that is observed directly; else 0.
   bool either_sign = false;  ///< Otherwise its coordinate is its logarithm.
   Span box{};                ///< Of the coordinate: the bounds, or far beyond what the data could support.

@@ -69,7 +69,7 @@ class Fit final : public Analysis {
   void run(View outer, const Workplace& workplace, Findings& findings) const override {
     Estimands estimands = beliefs_.settle(*model_, outer, data_);
     Likelihood likelihood(predictor_, estimands, outer, data_);
-    std::vector<Score> optima = search(likelihood, estimands, workplace.workers);
+    std::vector<Score> optima = search(likelihood, estimands, outer, workplace.workers);
     Assessment fit{data_, estimands, optima[0], {}, assessor_.stock_name(), history_times()};
     if (workplace.tables) profile(likelihood, fit, workplace.workers);
     const Verdict verdict(likelihood, fit.best);
@@ -101,14 +101,28 @@ class Fit final : public Analysis {
     return joined(times, {data_.until});
   }
 
-  /// A path that may be negative is first kept positive if its hint is, and set free if it presses on zero.
-  std::vector<Score> search(Likelihood& likelihood, Estimands& estimands, const Workers& workers) const {
-    while (true) {
+  /// A path that may be negative is first kept positive if its hint is. If it presses on zero it is set free, unless that
+  /// leaves a stock that cannot sustain any harvest, as a negative rate of logistic growth does.
+  std::vector<Score> search(Likelihood& likelihood, Estimands& estimands, View outer, const Workers& workers) const {
+    const auto optimise = [&] {
       std::vector<Score> optima = explore(likelihood, starts_, model_->system.states.size() > 1, workers);
       optima[0] = polish(likelihood, optima[0]);
+      return optima;
+    };
+    const auto has_msy = [&](const Score& score) {
+      Status status;
+      assessor_.add_reference_points(estimands.values(outer, score.at), true, status);
+      return status.msy > 0;
+    };
+    for (std::vector<Score> optima = optimise();;) {
       const Verdict verdict(likelihood, optima[0]);
       if (verdict.at_zero.empty()) return optima;
+      const bool had_msy = has_msy(optima[0]) || has_msy({estimands.start(0)});
+      const Estimands before = estimands;
       for (const std::size_t j : verdict.at_zero) estimands.paths[j].either_sign = true, estimands.paths[j].set_box();
+      std::vector<Score> freed = optimise();
+      if (had_msy && !has_msy(freed[0])) return estimands = before, optima;
+      optima = std::move(freed);
     }
   }
 

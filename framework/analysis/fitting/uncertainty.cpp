@@ -80,6 +80,9 @@ double Profile::walk(Likelihood& likelihood, const Score& best, std::size_t path
   Score before = best;
   Score last = best;
   for (int count = 0; count < 200 && last.at[path] != (step > 0 ? box.to : box.from); ++count) {
+    const Estimand& own = estimands.paths[path];
+    // This far out, only the box that another path is pressed against could end the interval.
+    if (step > 0 && !own.bounded[1] && own.value(last.at[path]) > 1e5 * std::max(own.typical, own.hint)) break;
     Score next = best_at(before, last, std::clamp(last.at[path] + step, box.from, box.to));
     if (next.objective - last.objective > 1.5 * profile_rise) {
       if (std::abs(step /= 3) < shortest) return estimands.paths[path].value(last.at[path]);
@@ -110,7 +113,7 @@ Score bootstrap_replicate(const Likelihood& likelihood, const Score& best, const
     }
   }
   Likelihood drawn = likelihood.of(std::move(data));
-  return descend(drawn, best.at, {1e-6, 100});
+  return descend(drawn, best.at, {1e-5, 40});
 }
 
 double runs_test(View residuals) {

@@ -44,7 +44,10 @@ Sustained bottom(const YieldCurve& curve) {
   std::ranges::stable_sort(ends, {}, &Sustained::intensity);
   Sustained lowest = ends[0];
   for (const Sustained& end : ends) lowest = end[Lever::stock] < (1 - 1e-9) * lowest[Lever::stock] ? end : lowest;
-  return lowest.end == End::outside ? lowest : extinction();
+  // Under a hockey stick the stock only tends to its limit.
+  const double fall = dot(lowest.point.tangent, curve.outputs(*lowest.branch, lowest.point).slopes.row(Lever::stock)) / lowest.point.tangent.back() * lowest.intensity;
+  const bool levels_off = lowest.end == End::bound && lowest.intensity > 0 && std::abs(fall) < 0.01 * lowest[Lever::stock];
+  return lowest.end == End::outside || levels_off ? lowest : extinction();
 }
 
 Sustained discounted_optimum(const YieldCurve& curve, const Sustained& mey, double discount) {

@@ -12,7 +12,7 @@ constexpr std::size_t first_intervals = 20, most_intervals = 1280, most_map_step
 constexpr std::size_t starts = 10;
 /// The objective has settled when halving the intervals adds less than this share; it may be reported as converged
 /// up to `acceptable`.
-constexpr double settled = 1e-5, acceptable = 2e-4;
+constexpr double settled = 3e-5, acceptable = 2e-4;
 /// By its gradient, no change of the controls within their bounds may promise more than this share.
 constexpr double stationary = 5e-3;
 
@@ -53,15 +53,15 @@ class OptimalControl final : public Analysis {
     setting.times = edges(span, std::min(first_intervals, finest));
     std::vector<Minimum> plans = first_plans(setting, workplace.workers);
     double change = 0;
-    for (int quiet = 0; setting.times.size() - 1 < finest && (quiet < 2 || is_map());) {
+    while (setting.times.size() - 1 < finest) {
       const Numbers coarse = std::exchange(setting.times, edges(span, std::min(2 * (setting.times.size() - 1), finest)));
       const double before = plans[0].value;
       plans.resize(std::min<std::size_t>(plans.size(), coarse.size() < 4 * first_intervals ? 2 : 1));
       workplace.workers.each(plans.size(), [&](std::size_t k) { plans[k] = improved(setting, resampled(plans[k].point, coarse, setting.times)); });
       std::ranges::stable_sort(plans, {}, &Minimum::value);
       change = is_map() || before == plans[0].value ? 0 : std::abs((before - plans[0].value) / plans[0].value);
-      quiet = change < settled / 10 ? 2 : change < settled ? quiet + 1 : 0;
-      if (change < settled && coarse.size() > 4 * first_intervals) break;
+      // A switch that happens to lie on the coarser grids gains nothing at first, so there are always a few halvings.
+      if (change < settled && coarse.size() > 4 * first_intervals && !is_map()) break;
     }
     report(setting, plans[0], change, findings);
     if (workplace.tables) describe(setting, plans[0].point, findings);

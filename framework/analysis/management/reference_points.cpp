@@ -68,7 +68,7 @@ class ReferencePoints final : public Analysis {
       findings.warn("MSY is at an equilibrium that is " + replaced(stability.verdict, "_", "-") + ", so a steady harvest will not hold the stock there");
     }
     for (const Sustained& end : curve.ends()) {
-      if (end.end == End::stalled && !curve.branches().is_fading(*end.branch, end.point.at) && end.intensity > 1e-6 * curve.usual_intensity()) {
+      if (end.end == End::stalled && !end.branch->family.is_ending(end.point) && end.intensity > 1e-6 * curve.usual_intensity()) {
         findings.warn("the yield curve could not be followed past an intensity of " + rounded_text(end.intensity));
       }
     }
@@ -82,7 +82,7 @@ class ReferencePoints final : public Analysis {
     for (const Branch& branch : curve.branches().all) {
       std::vector<Row>& line = rows.emplace_back();
       for (const CurvePoint& point : branch.path.points) {
-        const bool crowded = curve.branches().is_fading(branch, point.at) && &point != &branch.path.points.back() && &point != branch.path.points.data();
+        const bool crowded = branch.family.is_ending(point) && &point != &branch.path.points.back() && &point != branch.path.points.data();
         if (!crowded && point.at.back() <= (reach > 0 ? reach : 100 * curve.usual_intensity())) line.push_back({curve.at(branch, point), {}});
       }
       for (const Sustained& named : points) {

@@ -64,7 +64,7 @@ std::vector<Sustained> YieldCurve::zeros(const Test& test) const {
   for (const Branch& branch : branches_->all) {
     const auto on_branch = [&](const CurvePoint& point) { return test(branch, point); };
     Numbers values;
-    for (const CurvePoint& point : branch.path.points) values.push_back(branches_->is_fading(branch, point.at) ? 0 : on_branch(point));
+    for (const CurvePoint& point : branch.path.points) values.push_back(branch.family.is_ending(point) ? 0 : on_branch(point));
     for (const double place : branch.curve.zeros(branch.path, values, on_branch)) {
       if (const auto point = branch.curve.point_at(branch.path, place)) found.push_back(at(branch, *point));
     }
@@ -88,7 +88,7 @@ Sustained YieldCurve::greatest(Lever::Output output) const {
   std::ranges::stable_sort(candidates, {}, &Sustained::intensity);
   Sustained best = unharvested_;
   for (const Sustained& candidate : candidates) {
-    if (candidate[output] > best[output] + 1e-11 * std::abs(best[output])) best = candidate;
+    if (candidate[output] > best[output] + 1e-11 * std::abs(best[output]) && (output == Lever::yield || candidate[Lever::stock] > 0)) best = candidate;
   }
   return best;
 }

@@ -1,0 +1,9 @@
+# What could the Antarctic blue whale yield, and how long does it take to recover from 5,000? (Figures of Clark 1976)
+title: The Antarctic blue whale
+model:
+  type: schaefer
+  growth: {type: logistic, r: 0.05, K: 150000}
+initial: {N: 5000}
+analyses:
+  reference_points:
+  recovery: {type: simulate, until: 150}
