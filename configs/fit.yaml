@@ -23,5 +23,5 @@ analyses:
     type: sweep
     after: fit
     set: {harvest: {type: quota, H: 900}}
-    vary: {harvest.H: [600, 700, 800, 900, 1000, 1100]}
+    vary: {harvest.H: [900, 1000, 1100, 1200, 1300]}
     of: {type: risk, until: 2040, noise: {N: 0.05}, limit: {N: 0.2 * growth.K}}

@@ -68,11 +68,13 @@ class PanelWriter {
 
   std::string commands() const {
     std::string text = "unset label\nunset logscale\n" + heat_commands_ + axis_commands("x", panel_.x, x_, has_marks_) + axis_commands("y", panel_.y, y_, !panel_.heat);
-    text += panel_.heat && !panel_.heat->is_ink ? "set rmargin -1\n" : "set rmargin 4\n";
+    text += panel_.heat && !panel_.heat->is_ink ? "set rmargin 7\n" : "set rmargin 4\n";
     for (const Label& label : panel_.labels) {
       if (!is_drawable(label.x, panel_.x) || !is_drawable(label.y, panel_.y)) continue;
       const double right = panel_.x.to.value_or(x_.high);
-      const bool near_edge = !panel_.x.log && right - label.x < 0.15 * (right - panel_.x.from.value_or(x_.low));
+      const double room = 0.15 * (right - panel_.x.from.value_or(x_.low));
+      const auto is_in_the_way = [&](const Label& other) { return other.x > label.x && other.x < label.x + room && std::abs(other.y - label.y) < 0.07 * (y_.high - y_.low); };
+      const bool near_edge = !panel_.x.log && (right - label.x < room || std::ranges::any_of(panel_.labels, is_in_the_way));
       text += fmt::format("set label {} at {},{} {},0.6 front\n", inert(label.text), label.x, label.y, near_edge ? "right offset -0.7" : "left offset 0.7");
     }
     return text + "plot " + (plots_.empty() ? "NaN notitle" : join(plots_, ", \\\n  ")) + "\n";
@@ -96,7 +98,7 @@ class PanelWriter {
       rows += '\n';
     }
     if (!any) return;
-    has_marks_ = has_marks_ || series.mark == Mark::crosses || (series.mark == Mark::points && plots_.empty()) || series.mark == Mark::open_points;
+    has_marks_ = has_marks_ || series.mark == Mark::crosses || (series.mark == Mark::points && (plots_.empty() || series.x.size() < 20)) || series.mark == Mark::open_points;
     const char* columns = series.mark == Mark::arrows ? "1:2:3:4" : series.mark == Mark::band || series.mark == Mark::bars ? "1:2:3" : "1:2";
     plots_.push_back(fmt::format("{} using {} with {} {}", block(rows), columns, style::drawing_of(series), series.label.empty() ? "notitle" : "title " + inert(series.label)));
   }
@@ -115,7 +117,7 @@ class PanelWriter {
     Axis bar{heat.label};
     for (std::size_t k = 0; k < heat.categories.size(); ++k) bar.ticks.emplace_back(k, heat.categories[k]);
     if (!heat.categories.empty()) values = {-0.5, std::max(1.5, static_cast<double>(heat.categories.size()) - 0.5)};
-    heat_commands_ = style::palette_of(heat) + (heat.is_ink ? "\nunset colorbox\n" : "\nset colorbox noborder\n") + axis_commands("cb", bar, values, false);
+    heat_commands_ = style::palette_of(heat) + (heat.is_ink ? "\nunset colorbox\n" : "\nset colorbox noborder\n") + axis_commands("cb", bar, values, false) + "set cblabel offset 1.5,0\n";
     // Viewers blur an enlarged bitmap, so a coarse grid is drawn cell by cell.
     plots_.push_back(fmt::format("{} matrix using ({:.12e} + $1 * {:.12e}):({:.12e} + $2 * {:.12e}):3 with image{} notitle", block(rows), heat.x_first, heat.x_step, heat.y_first, heat.y_step, heat.values.size() <= most_points ? " pixels" : ""));
   }

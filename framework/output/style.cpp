@@ -17,7 +17,7 @@ std::string terminal(const std::string& format, const Figure& figure) {
   const std::size_t width = figure.columns == 1 ? 720 : 440 * figure.columns;
   const std::size_t height = figure.columns > 1 ? 320 * rows : rows == 1 ? 460 : 40 + 220 * rows;
   if (format == "pdf") return fmt::format("set terminal pdfcairo noenhanced size {}in,{}in font 'sans,13' linewidth 0.75", static_cast<double>(width) / 100, static_cast<double>(height) / 100);
-  if (format == "png") return fmt::format("set terminal pngcairo noenhanced size {},{} font 'sans,10' fontscale 3 linewidth 3 pointscale 3", 3 * width, 3 * height);
+  if (format == "png") return fmt::format("set terminal pngcairo noenhanced size {},{} font 'sans,10' fontscale 3 linewidth 3 dashlength 2 pointscale 3", 3 * width, 3 * height);
   return fmt::format("set terminal svg noenhanced size {},{} font 'Helvetica,Arial,sans-serif,13' background '#ffffff'", width, height);
 }
 
@@ -25,7 +25,7 @@ const char* const preamble = R"(set encoding utf8
 set border 3 front lc rgb '#444444'
 set tics out nomirror scale 0.6,0.3 textcolor rgb '#222222'
 set key tmargin left horizontal Left reverse samplen 2 width 1
-set style fill transparent solid 0.22 noborder
+set style fill solid 1 noborder
 set style textbox opaque noborder margins 0.3,0.3
 set clip two
 set lmargin 12
@@ -37,12 +37,12 @@ std::string drawing_of(const Series& series) {
   switch (series.mark) {
     case Mark::line: return "lines lw 1.8" + colour;
     case Mark::dashed: return "lines lw 1.8 dt (7,5)" + colour;
-    case Mark::dotted: return "lines lw 1.2 dt (2,4)" + colour;
+    case Mark::dotted: return "lines lw 1.5 dt (2,4)" + colour;
     case Mark::thin: return "lines lw 0.9" + colour;
     case Mark::points: return fmt::format("points pt 7 ps {}", count > 300 ? 0.2 : count > 12 ? 0.55 : 0.9) + colour;
     case Mark::open_points: return "points pt 6 ps 1 lw 1.6" + colour;
     case Mark::crosses: return "points pt 2 ps 0.9 lw 1.8" + colour;
-    case Mark::band: return "filledcurves" + colour;
+    case Mark::band: return "filledcurves fs transparent solid 0.22 noborder" + colour;
     case Mark::arrows: return "vectors head filled size screen 0.008,22 fixed lw 0.8" + colour;
     case Mark::bars: return "boxes fs solid 0.8" + colour;
   }

@@ -47,6 +47,8 @@ class Analysis {
   virtual ~Analysis() = default;
 
   virtual Names value_names() const = 0;
+  /// The values that a sweep draws first.
+  virtual Names headlines() const { return {}; }
   /// Throws Error for what can be seen to be wrong without running.
   virtual void check(View outer) const = 0;
   /// Throws Error if it fails.

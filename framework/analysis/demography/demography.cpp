@@ -24,6 +24,7 @@ class MatrixDemography final : public Analysis {
         crowding_(model_->births ? model_->births->survival : 1, model_->system.parameters) {}
 
   Names value_names() const override { return joined(demography_names, {"damping_ratio"}); }
+  Names headlines() const override { return {"gamma_critical", "gamma", "r", "R0"}; }
   std::size_t batch_size() const override { return 16; }
 
   void check(View outer) const override {

@@ -72,7 +72,9 @@ class RenewalAttractor final : public Analysis {
       if (run.outcome.status != Outcome::Status::done) doubt = run.outcome.message;
       if (run.outcome.status != Outcome::Status::done) break;
       const Table table = trajectory_table(names_, times, run.outcome.rows);
-      if (!judge(outer, beat, table, findings)) continue;
+      const bool decided = judge(outer, beat, table, findings);
+      if (!decided && !run.outcome.warnings.empty()) break;
+      if (!decided) continue;
       for (const std::string& warning : run.outcome.warnings) findings.warn(warning);
       findings.tables.push_back(table);
       if (workplace.figures && std::get<std::string>(findings.value("kind")) == "cycle") findings.figures.push_back(time_figure(table, 2, Dynamics::renewal));

@@ -15,6 +15,7 @@ class RenewalDemography final : public Analysis {
 
   Names value_names() const override { return joined(demography_names, {"damping_rate", "wave_period"}); }
   void check(View outer) const override { model_->check(outer); }
+  Names headlines() const override { return {"gamma_critical", "gamma", "r", "R0"}; }
   std::size_t batch_size() const override { return seasonal_ ? 1 : 16; }
 
   void run(View outer, const Workplace& workplace, Findings& findings) const override {

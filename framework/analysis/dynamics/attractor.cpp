@@ -25,6 +25,7 @@ class Attractor final : public Analysis {
     return names;
   }
 
+  Names headlines() const override { return {"kind", "lyapunov", "min_" + names_[0], "max_" + names_[0]}; }
   Names orbit_names() const override { return {names_.begin(), names_.begin() + static_cast<std::ptrdiff_t>(std::min(system().states.size(), orbit_states))}; }
   std::size_t batch_size() const override { return maps_ ? 128 : 2; }
 

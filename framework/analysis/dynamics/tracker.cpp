@@ -16,7 +16,7 @@ Tracker::Tracker(const Tracking& tracking, Numbers values, const Numbers& initia
   for (const double x : initial) {
     peaks_.push_back(std::abs(x));
     scales_.push_back(x != 0 ? std::abs(x) : 1);
-    held_.push_back(x == 0);
+    held_.push_back(x == 0), emptied_.push_back(x == 0);
     mortal_.push_back(x > 0);
   }
   reach_ = tracking.rests != nullptr ? magnitudes(tracking.rests->whole().residual.tape(), values_, initial).to : 1e20 * std::max(1.0, largest_magnitude(initial));
@@ -70,7 +70,7 @@ bool Tracker::absorb(const Outcome& outcome) {
   for (std::size_t i = 0; i < size_; ++i) {
     stretch_.states[i] = outcome.last[i];
     // A state that is zero only because it is too small for a number is not held: it might come back.
-    held_[i] = outcome.last[i] == 0 && (held_[i] || !std::isnan(outcome.extinct_at[i]));
+    held_[i] = emptied_[i] = outcome.last[i] == 0 && (emptied_[i] || !std::isnan(outcome.extinct_at[i]));
     underflowed_ = underflowed_ || (outcome.last[i] == 0 && !held_[i] && (tracking_.flight.system().dynamics == Dynamics::flow || !outcome.warnings.empty()));
   }
   return true;

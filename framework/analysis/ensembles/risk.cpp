@@ -123,6 +123,7 @@ class Risk final : public Analysis {
   }
 
   void check(View outer) const override { sampler_.settle(outer); }
+  Names headlines() const override { return {"probability", "mean_total_yield", "q05_final_" + names_[0], "q50_final_" + names_[0]}; }
   bool is_shared() const override { return true; }
 
   void run(View outer, const Workplace& workplace, Findings& findings) const override {

@@ -53,6 +53,7 @@ class Sweep final : public Analysis {
     }
     prepare_inner(request);
     names_ = inner_->value_names();
+    read_drawn(request);
     if (axes_.size() == 1 && runs_ <= most_orbit_runs) orbit_names_ = inner_->orbit_names();
     chunk_ = std::min(inner_->batch_size(), std::max<std::size_t>(32, std::bit_floor(runs_ / wanted_chunks)));
   }
@@ -100,7 +101,7 @@ class Sweep final : public Analysis {
     }
     save();
     report(standing, findings);
-    if (workplace.figures) findings.figures = sweep_figures(axes_, names_, orbit_names_, spool);
+    if (workplace.figures) findings.figures = sweep_figures(axes_, names_, drawn_, orbit_names_, spool);
   }
 
  private:
@@ -120,6 +121,15 @@ class Sweep final : public Analysis {
     scene.outer = paths_;
     inner_ = prepare_analysis(of, request.path_of("of"), std::move(scene));
     if (const Item* seed = of.find("seed")) seed_ = Request::whole_number(*seed, "seed", 0, SIZE_MAX);
+  }
+
+  void read_drawn(const Request& request) {
+    const Item* list = request.find("plot");
+    if (list == nullptr) return void(drawn_ = inner_->headlines());
+    for (const Item& item : list->is_list() ? std::span(list->items) : std::span(list, 1)) {
+      drawn_.push_back(item.as_text(request.path_of("plot"), "a list of values"));
+      if (!index_of(names_, item.text)) item.place.fail(request.path_of("plot") + ": the analysis has no value '" + item.text + "'. " + suggestion(item.text, names_));
+    }
   }
 
   Numbers points(std::size_t first, std::size_t count) const {
@@ -204,7 +214,7 @@ class Sweep final : public Analysis {
     if (standing.warned() > 0) findings.warn(rounded_text(standing.warned()) + of_all + "gave a warning. The first, " + standing.first_warning);
   }
 
-  Names paths_, names_, orbit_names_;
+  Names paths_, names_, drawn_, orbit_names_;
   std::vector<GridAxis> axes_;
   std::size_t runs_ = 1, chunk_ = 1;
   std::unique_ptr<Analysis> inner_;
@@ -215,7 +225,8 @@ class Sweep final : public Analysis {
 
 AnalysisType sweep_type() {
   return {"sweep", "Repeats another analysis over a grid of paths",
-          {required_key("vary", Shape::map, "for each path, a list or {from, to, points, scale: log}"), required_key("of", Shape::any, "the analysis to repeat, with its `type`; or the name of another in the file")},
+          {required_key("vary", Shape::map, "for each path, a list or {from, to, points, scale: log}"), required_key("of", Shape::any, "the analysis to repeat, with its `type`; or the name of another in the file"),
+           {"plot", Shape::list, "the values to draw; by default the main ones that change"}},
           construct<Sweep>};
 }
 

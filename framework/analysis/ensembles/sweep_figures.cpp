@@ -37,7 +37,7 @@ bool varies(const Numbers& numbers) {
   return most - least > 1e-9 * std::abs(most);
 }
 
-Sample read_sample(const std::vector<GridAxis>& axes, const Names& names, Spool& spool, std::size_t most_points) {
+Sample read_sample(const std::vector<GridAxis>& axes, const Names& names, const Names& wanted, Spool& spool, std::size_t most_points) {
   Sample sample;
   std::vector<std::size_t> strides;
   for (const GridAxis& axis : axes) {
@@ -56,6 +56,9 @@ Sample read_sample(const std::vector<GridAxis>& axes, const Names& names, Spool&
     for (std::size_t i = 0; i < names.size(); ++i) sample.values[i].numbers.push_back(code_of(cells.at(axes.size() + i), sample.values[i].categories));
   });
   std::erase_if(sample.values, [](const Sample::Values& values) { return !varies(values.numbers) || values.categories.size() > most_categories; });
+  const auto rank = [&](const Sample::Values& values) { return index_of(wanted, values.name).value_or(wanted.size()); };
+  std::ranges::stable_sort(sample.values, {}, rank);
+  if (!sample.values.empty() && rank(sample.values[0]) < wanted.size()) std::erase_if(sample.values, [&](const Sample::Values& values) { return rank(values) == wanted.size(); });
   if (sample.values.size() > most_panels) sample.values.resize(most_panels);
   return sample;
 }
@@ -100,7 +103,7 @@ Panel heat_map(const std::vector<GridAxis>& axes, const Sample& sample, const Sa
 /// A hundred thousand dots would make a huge drawing, so a fine sweep is drawn as an image of their density.
 Panel orbit_panel(const GridAxis& axis, const std::string& name, Spool& spool) {
   constexpr std::size_t most_dots = 4000;
-  constexpr std::size_t height = 500;
+  constexpr std::size_t height = 360;
   Series dots{Mark::points, ink};
   spool.read("orbits", [&](std::string_view line) {
     const auto cells = csv::parse_line(line);
@@ -114,7 +117,7 @@ Panel orbit_panel(const GridAxis& axis, const std::string& name, Spool& spool) {
   }
   const auto [left, right] = std::ranges::minmax(dots.x);
   const auto [low, high] = std::ranges::minmax(dots.y);
-  Heat heat{.columns = (axis.size() - 1) / ((axis.size() + 999) / 1000) + 1, .rows = height + 20, .x_first = left, .y_step = (high - low) / height, .is_ink = true};
+  Heat heat{.columns = (axis.size() - 1) / ((axis.size() + 649) / 650) + 1, .rows = height + 20, .x_first = left, .y_step = (high - low) / height, .is_ink = true};
   heat.x_step = (right - left) / static_cast<double>(heat.columns - 1);
   heat.y_first = low - 10 * heat.y_step;
   heat.values.resize(heat.columns * heat.rows);
@@ -129,11 +132,11 @@ Panel orbit_panel(const GridAxis& axis, const std::string& name, Spool& spool) {
 
 }  // namespace
 
-std::vector<Figure> sweep_figures(const std::vector<GridAxis>& axes, const Names& names, const Names& orbit_names, Spool& spool) {
+std::vector<Figure> sweep_figures(const std::vector<GridAxis>& axes, const Names& names, const Names& wanted, const Names& orbit_names, Spool& spool) {
   if (axes.size() > 2) return {};
   const std::size_t along = axes.size() == 2 && axes[1].size() > axes[0].size() ? 1 : 0;
   const bool as_curves = axes.size() == 1 || axes[1 - along].size() <= most_curves;
-  const Sample sample = read_sample(axes, names, spool, as_curves ? most_curve_points : most_heat_side);
+  const Sample sample = read_sample(axes, names, wanted, spool, as_curves ? most_curve_points : most_heat_side);
   std::vector<Figure> figures;
   if (!orbit_names.empty() && axes[0].size() > 1) {
     Figure orbits{"orbits", "The orbit diagram: where " + orbit_names[0] + " settles (the peaks of a flow), and the largest Lyapunov exponent, which is positive in chaos.", {orbit_panel(axes[0], orbit_names[0], spool)}};

@@ -61,7 +61,7 @@ Verdict::Verdict(Likelihood& likelihood, const Score& best) : covariance(best.at
 }
 
 Profile::Profile(Likelihood likelihood, const Score& best, std::size_t path, double width) : points{best} {
-  const double step = 0.45 * (width > 0 ? std::min(width, 0.5) : 0.5);
+  const double step = 0.3 * (width > 0 ? std::min(width, 0.5) : 0.5);
   ends = {walk(likelihood, best, path, -step), walk(likelihood, best, path, step)};
   std::ranges::sort(points, {}, [&](const Score& score) { return score.at[path]; });
 }

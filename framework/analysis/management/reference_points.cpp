@@ -28,6 +28,7 @@ class ReferencePoints final : public Analysis {
     return names;
   }
 
+  Names headlines() const override { return {"msy", "stock_msy", "intensity_msy", "stock_optimal", "yield_optimal", "stock_open_access"}; }
   void check(View outer) const override { lever_.model->check(lever_.model->values(outer)); }
 
   void run(View outer, const Workplace& workplace, Findings& findings) const override {

@@ -37,7 +37,20 @@ VitalRates::VitalRates(const Run& run) : run_(run) {
   find_oldest();
   list_age_jumps(oldest_ + run.until - run.from);
   const bool levels_off = Calendar(formulas, current_age(), system.parameters).is_stepwise();
-  plateau_ = !levels_off ? HUGE_VAL : age_jumps_.empty() ? 0 : age_jumps_.back();
+  const bool deaths_level_off = Calendar(std::span(formulas).subspan(1), current_age(), system.parameters).is_stepwise() && !depends_on(renewal.fertility, current_time());
+  plateau_ = std::max(age_jumps_.empty() ? 0 : age_jumps_.back(), levels_off ? 0 : deaths_level_off ? end_of_breeding(oldest_ + run.until - run.from) : HUGE_VAL);
+}
+
+double VitalRates::end_of_breeding(double until) {
+  constexpr int samples = 20'000;
+  double most = 0;
+  double end = 0;
+  for (int k = 1; k <= samples; ++k) {
+    const double fertility = at(run_.from, until * k / samples).fertility;
+    most = std::max(most, fertility);
+    if (fertility > 1e-3 * negligible * most) end = until * (k + 1) / samples;
+  }
+  return most > 0 && end < until / 2 ? end : HUGE_VAL;
 }
 
 void VitalRates::list_age_jumps(double until) {

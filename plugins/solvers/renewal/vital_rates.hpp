@@ -41,6 +41,8 @@ class VitalRates {
   void integrate(double from, double to, Add add) const;
   void list_age_jumps(double until);
   void find_oldest();
+  /// The age past which the fertility is negligible; infinite if that is not well before `until`.
+  double end_of_breeding(double until);
 
   const Run& run_;
   Tape rates_tape_, survival_tape_, density_tape_, switches_;
