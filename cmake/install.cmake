@@ -1,0 +1,41 @@
+include(CMakePackageConfigHelpers)
+
+# The folders are fixed, not GNUInstallDirs's: the library finds its plugins beside itself, wherever it is moved.
+set(package_folder lib/cmake/ceifa)
+install(TARGETS ceifa EXPORT ceifa LIBRARY DESTINATION lib)
+install(TARGETS ceifa_command RUNTIME DESTINATION bin)
+install(DIRECTORY framework/include/ceifa DESTINATION include)
+install(EXPORT ceifa NAMESPACE ceifa:: FILE ceifa-targets.cmake DESTINATION ${package_folder})
+
+# The build tree is a package too, so that a plugin can be built against a checkout.
+export(EXPORT ceifa NAMESPACE ceifa:: FILE ${PROJECT_BINARY_DIR}/${package_folder}/ceifa-targets.cmake)
+write_basic_package_version_file(${PROJECT_BINARY_DIR}/${package_folder}/ceifa-config-version.cmake
+                                 COMPATIBILITY AnyNewerVersion)
+foreach(file ceifa-config.cmake ceifa-plugin.cmake)
+  configure_file(cmake/${file} ${package_folder}/${file} COPYONLY)
+endforeach()
+install(FILES cmake/ceifa-config.cmake cmake/ceifa-plugin.cmake
+              ${PROJECT_BINARY_DIR}/${package_folder}/ceifa-config-version.cmake DESTINATION ${package_folder})
+
+file(GLOB templates CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} templates/*)
+foreach(file ${templates})
+  configure_file(${file} lib/ceifa/${file} COPYONLY)
+endforeach()
+install(DIRECTORY templates DESTINATION lib/ceifa)
+
+install(FILES packaging/ceifa.1 DESTINATION share/man/man1)
+install(FILES packaging/ceifa.bash DESTINATION share/bash-completion/completions RENAME ceifa)
+install(FILES README.md DESTINATION share/doc/ceifa)
+install(DIRECTORY configs docs DESTINATION share/doc/ceifa PATTERN results EXCLUDE)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The Ceifa project")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, openmpi-bin")
+  include(CPack)
+endif()

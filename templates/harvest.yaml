@@ -1,0 +1,10 @@
+title: A first experiment with template_name
+plugins: [build/template_name.so]
+model:
+  type: schaefer
+  growth: {type: logistic, r: 0.5, K: 100}
+  harvest: {type: template_name, E: 0.2}
+initial: {N: 100}
+analyses:
+  simulate: {until: 30}
+  reference_points:

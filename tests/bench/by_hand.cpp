@@ -1,0 +1,56 @@
+// The jobs of flow.yaml and map.yaml as one would write them by hand. `by_hand flow|exact|map` prints their rows.
+#include <array>
+#include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
+#include <boost/numeric/odeint/stepper/generation.hpp>
+#include <boost/numeric/odeint/stepper/runge_kutta_fehlberg78.hpp>
+#include <charconv>
+#include <cmath>
+#include <cstdio>
+#include <string>
+
+namespace {
+
+namespace odeint = boost::numeric::odeint;
+using State = std::array<double, 3>;
+
+void print(std::initializer_list<double> row) {
+  std::array<char, 200> line{};
+  char* end = line.data();
+  for (const double value : row) end = std::to_chars(end, end + 30, value).ptr, *end++ = ',';
+  end[-1] = '\n';
+  std::fwrite(line.data(), 1, static_cast<std::size_t>(end - line.data()), stdout);
+}
+
+void run_flow(double effort, double r, double absolute, double relative) {
+  const auto rates = [=](const State& x, State& rate, double /*t*/) {
+    const double eaten = x[0] / (0.625 + x[0]) * x[1];
+    rate = {r * x[0] * (1 - x[0]) - eaten, eaten - (0.15 + effort) * x[1], effort * x[1]};
+  };
+  State x{1, 1, 0};
+  odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_fehlberg78<State>>(absolute, relative), rates, x, 0.0, 200.0, 0.1);
+  print({effort, r, x[0], x[1], x[2]});
+}
+
+void run_map(double r, double capacity) {
+  double host = 8;
+  double parasitoid = 2;
+  for (int generation = 0; generation < 2000; ++generation) {
+    const double escaping = std::exp(-0.2 * parasitoid);
+    parasitoid = host * (1 - escaping);
+    host *= std::exp(r * (1 - host / capacity)) * escaping;
+  }
+  print({r, capacity, host, parasitoid});
+}
+
+}  // namespace
+
+int main(int count, char** arguments) {
+  const std::string job = count > 1 ? arguments[1] : "";
+  for (int i = 0; i < 1000; ++i) {
+    for (int j = 0; j < 100; ++j) {
+      if (job == "map") run_map(0.3 + 0.7 * i / 999, 6 + 8.0 * j / 99);
+      if (job == "flow") run_flow(0.45 * i / 999, 1 + 0.8 * j / 99, 1e-10, 1e-8);
+      if (job == "exact") run_flow(0.45 * i / 999, 1 + 0.8 * j / 99, 1e-16, 1e-13);
+    }
+  }
+}
