@@ -9,7 +9,8 @@ class Generations final : public Model {
   explicit Generations(Setup& setup)
       : r0_(setup.parameter("R0", "offspring of one adult when rare", {.range = nonnegative, .example = 2.5})),
         recruitment_(setup.part<Recruitment>("recruitment", "the fraction that survives crowding", {.optional = true})),
-        immigration_(setup.parameter("immigration", "arrivals in each generation", {.unit = "stock", .range = nonnegative, .default_value = 0})),
+        immigration_(setup.parameter("immigration", "arrivals in each generation",
+                                     {.unit = "stock", .range = nonnegative, .default_value = 0})),
         harvest_(setup.harvest("harvest", "what is taken")) {}
 
   void build(SystemBuilder& system) const override {

@@ -9,9 +9,12 @@ class PredatorPrey final : public Model {
   explicit PredatorPrey(Setup& setup)
       : growth_(setup.part<Growth>("growth", "net production of the prey")),
         response_(setup.part<Response>("response", "what one predator eats", {.default_type = "holling2"})),
-        efficiency_(setup.parameter("efficiency", "predators born from one prey", {.range = nonnegative, .default_value = 1})),
-        mortality_(setup.parameter("mortality", "death rate of the predators", {.unit = "1/time", .range = nonnegative, .example = 0.3})),
-        competition_(setup.parameter("competition", "crowding among predators", {.unit = "1/(stock time)", .range = nonnegative, .default_value = 0})),
+        efficiency_(
+            setup.parameter("efficiency", "predators born from one prey", {.range = nonnegative, .default_value = 1})),
+        mortality_(setup.parameter("mortality", "death rate of the predators",
+                                   {.unit = "1/time", .range = nonnegative, .example = 0.3})),
+        competition_(setup.parameter("competition", "crowding among predators",
+                                     {.unit = "1/(stock time)", .range = nonnegative, .default_value = 0})),
         prey_harvest_(setup.harvest("prey_harvest", "what is taken of the prey")),
         predator_harvest_(setup.harvest("predator_harvest", "what is taken of the predators")) {}
 
@@ -37,4 +40,6 @@ class PredatorPrey final : public Model {
 
 }  // namespace
 
-CEIFA_PLUGIN(registry) { registry.add<PredatorPrey>("holling2", "A predator and its prey, either or both harvested", {"predator_prey"}); }
+CEIFA_PLUGIN(registry) {
+  registry.add<PredatorPrey>("holling2", "A predator and its prey, either or both harvested", {"predator_prey"});
+}

@@ -7,9 +7,11 @@ namespace {
 class LotkaRenewal final : public Model {
  public:
   explicit LotkaRenewal(Setup& setup)
-      : fertility_(setup.part<Schedule>("fertility", "births to one animal in a unit of time, by age", {.example = "{type: gamma, total: 8, shape: 3, rate: 1, from: 1}"})),
+      : fertility_(setup.part<Schedule>("fertility", "births to one animal in a unit of time, by age",
+                                        {.example = "{type: gamma, total: 8, shape: 3, rate: 1, from: 1}"})),
         mortality_(setup.part<Schedule>("mortality", "death rate by age", {.example = "0.2"})),
-        recruitment_(setup.part<Recruitment>("recruitment", "the fraction of the births that survives", {.optional = true})),
+        recruitment_(
+            setup.part<Recruitment>("recruitment", "the fraction of the births that survives", {.optional = true})),
         harvest_(setup.harvest("harvest", "what is taken; it must be proportional to N")) {}
 
   void build(SystemBuilder& system) const override {
@@ -28,4 +30,6 @@ class LotkaRenewal final : public Model {
 
 }  // namespace
 
-CEIFA_PLUGIN(registry) { registry.add<LotkaRenewal>("lotka_renewal", "Lotka's renewal equation: a population of continuous ages"); }
+CEIFA_PLUGIN(registry) {
+  registry.add<LotkaRenewal>("lotka_renewal", "Lotka's renewal equation: a population of continuous ages");
+}

@@ -9,8 +9,10 @@ class LotkaVolterra final : public Model {
   explicit LotkaVolterra(Setup& setup)
       : a_(setup.parameter("a", "growth rate of the prey", {.unit = "1/time", .range = nonnegative, .example = 1})),
         b_(setup.parameter("b", "attack rate", {.unit = "1/(stock time)", .range = nonnegative, .example = 0.05})),
-        c_(setup.parameter("c", "births of predators for each prey", {.unit = "1/(stock time)", .range = nonnegative, .example = 0.02})),
-        d_(setup.parameter("d", "death rate of the predators", {.unit = "1/time", .range = nonnegative, .example = 0.6})) {}
+        c_(setup.parameter("c", "births of predators for each prey",
+                           {.unit = "1/(stock time)", .range = nonnegative, .example = 0.02})),
+        d_(setup.parameter("d", "death rate of the predators",
+                           {.unit = "1/time", .range = nonnegative, .example = 0.6})) {}
 
   void build(SystemBuilder& system) const override {
     const Expr prey = system.state("prey");
@@ -25,4 +27,6 @@ class LotkaVolterra final : public Model {
 
 }  // namespace
 
-CEIFA_PLUGIN(registry) { registry.add<LotkaVolterra>("lotka_volterra", "The neutral cycles of a predator and its prey"); }
+CEIFA_PLUGIN(registry) {
+  registry.add<LotkaVolterra>("lotka_volterra", "The neutral cycles of a predator and its prey");
+}

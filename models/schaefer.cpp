@@ -9,7 +9,8 @@ class Schaefer final : public Model {
   explicit Schaefer(Setup& setup)
       : growth_(setup.part<Growth>("growth", "net production of the stock")),
         harvest_(setup.harvest("harvest", "what is taken")),
-        discrete_(setup.choice("time", "a flow, or a map with steps of one", {"continuous", "discrete"}) == "discrete") {}
+        discrete_(setup.choice("time", "a flow, or a map with steps of one", {"continuous", "discrete"}) ==
+                  "discrete") {}
 
   void build(SystemBuilder& system) const override {
     const Expr n = system.state("N");

@@ -3,7 +3,8 @@
 using namespace ceifa;
 
 /// Net production g(N) = r N (1 - (N/K)^theta). Replace it with your own.
-/// An Expr is a formula, not a number: combine them with + - * / pow exp log min max, and write where(a > b, x, y) for if.
+/// An Expr is a formula, not a number: combine them with + - * / pow exp log min max, and write where(a > b, x, y) for
+/// if.
 class TemplateClass final : public Growth {
  public:
   explicit TemplateClass(Setup& setup)

@@ -3,12 +3,14 @@
 using namespace ceifa;
 
 /// Removal h(N, t) = E N / (1 + handling N). Replace it with your own; closures and seasons are added to it.
-/// An Expr is a formula, not a number: combine them with + - * / pow exp log min max, and write where(a > b, x, y) for if.
+/// An Expr is a formula, not a number: combine them with + - * / pow exp log min max, and write where(a > b, x, y) for
+/// if.
 class TemplateClass final : public Harvest {
  public:
   explicit TemplateClass(Setup& setup)
       : effort_(setup.parameter("E", "effort", {.unit = "1/time", .range = nonnegative, .example = 0.2})),
-        handling_(setup.parameter("handling", "how soon the gear fills", {.unit = "1/stock", .range = nonnegative, .default_value = 0.005})) {}
+        handling_(setup.parameter("handling", "how soon the gear fills",
+                                  {.unit = "1/stock", .range = nonnegative, .default_value = 0.005})) {}
 
   Expr rate(Expr n, Expr /*t*/) const override { return effort_ * n / (1 + handling_ * n); }
   std::optional<Expr> effort(Expr /*n*/, Expr /*t*/) const override { return effort_; }

@@ -3,13 +3,15 @@
 using namespace ceifa;
 
 /// A fished stock that exchanges animals with a reserve. Replace it with your own.
-/// An Expr is a formula, not a number: combine them with + - * / pow exp log min max, and write where(a > b, x, y) for if.
+/// An Expr is a formula, not a number: combine them with + - * / pow exp log min max, and write where(a > b, x, y) for
+/// if.
 class TemplateClass final : public Model {
  public:
   explicit TemplateClass(Setup& setup)
       : growth_(setup.part<Growth>("growth", "net production in each area")),
         harvest_(setup.harvest("harvest", "what is taken outside the reserve")),
-        mixing_(setup.parameter("mixing", "rate of movement between the areas", {.unit = "1/time", .range = nonnegative, .example = 0.1})) {}
+        mixing_(setup.parameter("mixing", "rate of movement between the areas",
+                                {.unit = "1/time", .range = nonnegative, .example = 0.1})) {}
 
   void build(SystemBuilder& system) const override {
     const Expr fished = system.state("fished");

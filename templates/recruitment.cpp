@@ -3,7 +3,8 @@
 using namespace ceifa;
 
 /// The surviving fraction s(B) = 1 / (1 + (B/K)^b). Replace it with your own.
-/// An Expr is a formula, not a number: combine them with + - * / pow exp log min max, and write where(a > b, x, y) for if.
+/// An Expr is a formula, not a number: combine them with + - * / pow exp log min max, and write where(a > b, x, y) for
+/// if.
 class TemplateClass final : public Recruitment {
  public:
   explicit TemplateClass(Setup& setup)

@@ -3,11 +3,13 @@
 using namespace ceifa;
 
 /// A rate that rises exponentially with age. Replace it with your own.
-/// An Expr is a formula, not a number: combine them with + - * / pow exp log min max, and write where(a > b, x, y) for if.
+/// An Expr is a formula, not a number: combine them with + - * / pow exp log min max, and write where(a > b, x, y) for
+/// if.
 class TemplateClass final : public Schedule {
  public:
   explicit TemplateClass(Setup& setup)
-      : start_(setup.parameter("start", "the rate at age 0", {.unit = "1/time", .range = nonnegative, .example = 0.05})),
+      : start_(
+            setup.parameter("start", "the rate at age 0", {.unit = "1/time", .range = nonnegative, .example = 0.05})),
         ageing_(setup.parameter("ageing", "how fast it rises", {.unit = "1/time", .default_value = 0.1})) {}
 
   Expr at(Expr age) const override { return start_ * exp(ageing_ * age); }

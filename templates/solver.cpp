@@ -3,7 +3,8 @@
 
 using namespace ceifa;
 
-/// One step by Bogacki and Shampine's pair of orders 3 and 2. Replace it with your own: the host picks the steps, and sees to seasons, closures and empty stocks.
+/// One step by Bogacki and Shampine's pair of orders 3 and 2. Replace it with your own: the host picks the steps, and
+/// sees to seasons, closures and empty stocks.
 class TemplateClassStepper final : public AdaptiveStepper {
  public:
   TemplateClassStepper() : AdaptiveStepper(3) {}
@@ -18,14 +19,16 @@ class TemplateClassStepper final : public AdaptiveStepper {
     for (std::size_t i = 0; i < y.size(); ++i) next[i] = y[i] + step * (2 * k[0][i] + 3 * k[1][i] + 4 * k[2][i]) / 9;
     course.rates(time + step, next, k[3]);
     std::vector<double> errors(y.size());
-    for (std::size_t i = 0; i < y.size(); ++i) errors[i] = step * (-5 * k[0][i] + 6 * k[1][i] + 8 * k[2][i] - 9 * k[3][i]) / 72;
+    for (std::size_t i = 0; i < y.size(); ++i)
+      errors[i] = step * (-5 * k[0][i] + 6 * k[1][i] + 8 * k[2][i] - 9 * k[3][i]) / 72;
     return course.error_norm(y, next, errors);
   }
 };
 
 class TemplateClass final : public Solver {
  public:
-  explicit TemplateClass(Setup& setup) : tolerance_(setup.setting("tolerance", "the relative error allowed in one step", tolerance_range, 1e-9)) {}
+  explicit TemplateClass(Setup& setup)
+      : tolerance_(setup.setting("tolerance", "the relative error allowed in one step", tolerance_range, 1e-9)) {}
 
   bool handles(Dynamics dynamics) const override { return dynamics == Dynamics::flow; }
   void solve(Run& run) const override {

@@ -12,7 +12,8 @@ void read_named_parameters(Assembly& assembly) {
   if (!section.is_empty()) section.expect(Item::Kind::map, "parameters", "{swing: 0.1}");
   for (const Item& entry : section.items) {
     require_name(entry.key, entry.key_place, "a parameter");
-    if (index_of({"initial", "model", "parameters", "type"}, entry.key)) entry.key_place.fail("the name " + entry.key + " clashes with a key of the experiment. Rename it");
+    if (index_of({"initial", "model", "parameters", "type"}, entry.key))
+      entry.key_place.fail("the name " + entry.key + " clashes with a key of the experiment. Rename it");
     assembly.add({entry.key, entry.as_formula(entry.key), entry.place, "", {}});
     assembly.require_range(entry.key, {}, entry.place);
     assembly.user_names.push_back(entry.key);
@@ -24,7 +25,9 @@ void refuse_circles(const Assembly& assembly) {
   for (const Parameter& parameter : assembly.parameters) {
     if (!parameter.definition.number()) definitions.push_back({parameter.path, parameter.definition});
   }
-  expansion(definitions, [&](const Names& chain) { assembly.find(chain[0])->place.fail("circular definition: " + join(chain, " -> ")); });
+  expansion(definitions, [&](const Names& chain) {
+    assembly.find(chain[0])->place.fail("circular definition: " + join(chain, " -> "));
+  });
 }
 
 }  // namespace
@@ -42,14 +45,18 @@ void Assembly::check_names(const Usage& usage) const {
     if (name == "age" && (system.dynamics == Dynamics::renewal || births)) continue;
     const bool is_state = position_of(system.state_symbols(), variable).has_value();
     if (is_state ? usage.sees_states : usage.sees_outputs && system.output(name)) continue;
-    if (is_state) usage.place.fail(usage.path + " cannot depend on the state " + name + ". For its starting value write initial." + name + "; for a rate that depends on it, use `type: formula`");
+    if (is_state)
+      usage.place.fail(usage.path + " cannot depend on the state " + name + ". For its starting value write initial." +
+                       name + "; for a rate that depends on it, use `type: formula`");
     if (name == "age") usage.place.fail(usage.path + " uses age, but the model has no ages");
     Names choices = joined(usage.variables, paths());
     if (usage.sees_states) append(choices, system.variable_names());
     for (const std::string& path : paths()) {
-      if (path.ends_with("." + name)) usage.place.fail("unknown name '" + name + "' in " + usage.path + ". Did you mean " + path + "?");
+      if (path.ends_with("." + name))
+        usage.place.fail("unknown name '" + name + "' in " + usage.path + ". Did you mean " + path + "?");
     }
-    usage.place.fail("unknown name '" + name + "' in " + usage.path + ". Define it under parameters. " + suggestion(name, choices));
+    usage.place.fail("unknown name '" + name + "' in " + usage.path + ". Define it under parameters. " +
+                     suggestion(name, choices));
   }
 }
 

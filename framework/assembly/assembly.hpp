@@ -34,7 +34,7 @@ struct HarvestSite {
 /// Stands for formula / N, which cancels only when the parameters are numbers (in N^beta, for one).
 struct PerHead {
   Expr symbol;
-  Expr formula;  ///< In head_count().
+  Expr formula;               ///< In head_count().
   std::optional<Expr> stock;  ///< What N is. Without it, N must cancel.
   Place place;
 };
@@ -58,6 +58,7 @@ struct Assembly : Draft {
 };
 
 /// Throws InputError.
-Assembly assemble(const ModelText& text, const Catalogue& catalogue, DataFiles& files, const AssemblyOptions& options = {});
+Assembly assemble(const ModelText& text, const Catalogue& catalogue, DataFiles& files,
+                  const AssemblyOptions& options = {});
 
 }  // namespace ceifa

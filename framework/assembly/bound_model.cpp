@@ -14,14 +14,17 @@ namespace {
 constexpr int time_samples = 251;
 
 std::string complaint(const Requirement& requirement, double shown) {
-  if (std::isnan(requirement.shown.number().value_or(0)) && !requirement.message.ends_with("number")) return requirement.message;
+  if (std::isnan(requirement.shown.number().value_or(0)) && !requirement.message.ends_with("number"))
+    return requirement.message;
   return requirement.message + ", but is " + (std::isnan(shown) ? "not a number" : rounded_text(shown));
 }
 
 /// Drops tests whose answer is known because a population is never negative, as in max(0, H - refuge) with no refuge.
 Expr without_idle_floors(Expr formula, const System& system) {
   const auto is_population = [&](Expr x) {
-    return x.node().op == Op::symbol && std::ranges::any_of(system.states, [&](const State& state) { return state.nonnegative && state.symbol.same(x); });
+    return x.node().op == Op::symbol && std::ranges::any_of(system.states, [&](const State& state) {
+             return state.nonnegative && state.symbol.same(x);
+           });
   };
   return transformed({&formula, 1}, [&](const Node& node, const Exprs& x) {
     const bool zero_first = node.arity == 2 && is_number(x[0], 0) && is_population(x[1]);
@@ -60,7 +63,8 @@ BoundModel::BoundModel(Assembly assembled, const Names& outer, const Names& own)
 
   sort_requirements();
   bind_per_head();
-  for_each_formula(system, economics, births, [&](Expr& formula) { formula = without_idle_floors(fold_(formula), system); });
+  for_each_formula(system, economics, births,
+                   [&](Expr& formula) { formula = without_idle_floors(fold_(formula), system); });
   Exprs starts;
   for (State& state : system.states) starts.push_back(state.initial = fold_(state.initial));
   inspect();
@@ -75,7 +79,8 @@ void BoundModel::bind_per_head() {
     if (!entry.stock && (!cancelled || depends_on(*cancelled, n))) {
       entry.place.fail("in a renewal equation the harvest must be proportional to N, as `type: effort` with beta 1 is");
     }
-    fold_.bind(entry.symbol, substitute(cancelled.value_or(where(n > 0, rate / n, 0)), n, fold_(entry.stock.value_or(0))));
+    fold_.bind(entry.symbol,
+               substitute(cancelled.value_or(where(n > 0, rate / n, 0)), n, fold_(entry.stock.value_or(0))));
   }
 }
 
@@ -85,7 +90,8 @@ void BoundModel::sort_requirements() {
     const Expr shown = fold_(requirement.shown);
     if (const auto holds = requirement.holds.number()) {
       if (*holds > 0) continue;
-      if (!requirement.is_warning) requirement.place.fail(complaint(requirement, shown.number().value_or(not_a_number)));
+      if (!requirement.is_warning)
+        requirement.place.fail(complaint(requirement, shown.number().value_or(not_a_number)));
       if (!index_of(warnings, requirement.message)) warnings.push_back(requirement.message);
     } else if (!requirement.is_warning && !depends_on(requirement.holds, current_age())) {
       (depends_on(requirement.holds, current_time()) ? timed_ : varying_).requirements.push_back(requirement);
@@ -93,7 +99,8 @@ void BoundModel::sort_requirements() {
   }
   for (Checks* checks : {&varying_, &timed_}) {
     Exprs outputs;
-    for (const Requirement& requirement : checks->requirements) append(outputs, {requirement.holds, fold_(requirement.shown)});
+    for (const Requirement& requirement : checks->requirements)
+      append(outputs, {requirement.holds, fold_(requirement.shown)});
     checks->tape = Tape(system.parameters, checks == &timed_ ? Exprs{current_time()} : Exprs{}, outputs);
   }
 }
@@ -106,8 +113,10 @@ void BoundModel::inspect() {
   const Place& place = assembly.text.model.key_place;
   for (const Node* node : post_order(formulas)) {
     opaque_ = opaque_ || node->op == Op::call;
-    if (node == &current_age().node() && system.dynamics != Dynamics::renewal) place.fail("in a matrix model only a harvest can depend on age");
-    if ((node->op == Op::season || node->op == Op::lookup) && moving.contains(node)) place.fail("a season or a table cannot depend on a state: " + to_string(Expr(*node)));
+    if (node == &current_age().node() && system.dynamics != Dynamics::renewal)
+      place.fail("in a matrix model only a harvest can depend on age");
+    if ((node->op == Op::season || node->op == Op::lookup) && moving.contains(node))
+      place.fail("a season or a table cannot depend on a state: " + to_string(Expr(*node)));
     if (node->op != Op::lookup || !(*node)[0].same(current_time())) continue;
     const Steps& steps = *node->steps;
     if (std::isnan(steps.values.front())) data_span_.first = std::max(data_span_.first, steps.breaks.front());
@@ -152,8 +161,10 @@ void BoundModel::check_between(View values, double from, double until) const {
   const auto [first, last] = data_span_;
   const double rounding = 1e-12 * std::max(std::abs(from), std::abs(until));
   if (from < first - rounding || until > last + rounding) {
-    throw Error("the run goes from " + rounded_text(from, 10) + " to " + rounded_text(until, 10) + ", past the " + (from < first - rounding ? "start" : "end") + " of the series " + series_name_ +
-                ", which covers " + rounded_text(first, 10) + " to " + rounded_text(last, 10) + ". Set `from` and `until` within it, or `set` another harvest");
+    throw Error("the run goes from " + rounded_text(from, 10) + " to " + rounded_text(until, 10) + ", past the " +
+                (from < first - rounding ? "start" : "end") + " of the series " + series_name_ + ", which covers " +
+                rounded_text(first, 10) + " to " + rounded_text(last, 10) +
+                ". Set `from` and `until` within it, or `set` another harvest");
   }
   if (timed_.requirements.empty()) return;
   Evaluator evaluate(timed_.tape, values);
@@ -163,7 +174,8 @@ void BoundModel::check_between(View values, double from, double until) const {
     const double time = from + (system.dynamics == Dynamics::map ? std::floor(offset) : offset);
     evaluate({&time, 1}, out);
     for (std::size_t i = 0; i < timed_.requirements.size(); ++i) {
-      if (!(out[2 * i] > 0)) throw Error(complaint(timed_.requirements[i], out[2 * i + 1]) + " at t = " + rounded_text(time));
+      if (!(out[2 * i] > 0))
+        throw Error(complaint(timed_.requirements[i], out[2 * i + 1]) + " at t = " + rounded_text(time));
     }
   }
 }

@@ -8,12 +8,15 @@
 
 namespace ceifa {
 
-void for_each_formula(System& system, std::optional<Economics>& economics, std::optional<Births>& births, const std::function<void(Expr&)>& change) {
+void for_each_formula(System& system, std::optional<Economics>& economics, std::optional<Births>& births,
+                      const std::function<void(Expr&)>& change) {
   for (State& state : system.states) change(state.production), change(state.removal);
   for (NamedExpr& output : system.outputs) change(output.value);
   for (NamedExpr& total : system.totals) change(total.value);
   Renewal& rates = system.renewal;
-  for (Expr* formula : {&rates.fertility, &rates.mortality, &rates.survival, &rates.harvest_rate, &rates.newborns, &rates.density}) change(*formula);
+  for (Expr* formula :
+       {&rates.fertility, &rates.mortality, &rates.survival, &rates.harvest_rate, &rates.newborns, &rates.density})
+    change(*formula);
   if (economics) change(economics->discount), change(economics->effort), change(economics->profit);
   if (births) change(births->total), change(births->survival);
 }
@@ -62,14 +65,18 @@ void Builder::claim(const std::string& name, const std::string& what) {
   if (const Parameter* parameter = assembly_.find(name)) {
     parameter->place.fail("the name " + name + " clashes with " + what + " of the model. Rename it");
   }
-  if (name.empty() || name == "t" || name == "age") model_.place_of("type").fail("'" + name + "' cannot be the name of " + what);
-  if (index_of(taken_, name)) model_.place_of("type").fail("the model has a duplicate name: " + name + " is used for two of its states and outputs");
+  if (name.empty() || name == "t" || name == "age")
+    model_.place_of("type").fail("'" + name + "' cannot be the name of " + what);
+  if (index_of(taken_, name))
+    model_.place_of("type").fail("the model has a duplicate name: " + name +
+                                 " is used for two of its states and outputs");
   taken_.push_back(name);
 }
 
 Expr Builder::state(const std::string& name, const StateOptions& options) {
   claim(name, "a state");
-  if (system_.states.size() == limits::states) model_.place_of("type").fail("the model is over the limit of " + std::to_string(limits::states) + " states");
+  if (system_.states.size() == limits::states)
+    model_.place_of("type").fail("the model is over the limit of " + std::to_string(limits::states) + " states");
   system_.states.push_back({name, symbol(name), not_a_number, 0, symbol("\nshare of " + name), 0, options.nonnegative});
   state_options_.push_back(options);
   return symbol(name);
@@ -106,13 +113,16 @@ void Builder::read_initial() {
   Names names;
   for (const State& state : system_.states) names.push_back(state.name);
   for (const Item& entry : initial.items) {
-    if (!index_of(names, entry.key)) entry.key_place.fail("unknown key initial." + entry.key + ": the model has no such state. " + suggestion(entry.key, names));
+    if (!index_of(names, entry.key))
+      entry.key_place.fail("unknown key initial." + entry.key + ": the model has no such state. " +
+                           suggestion(entry.key, names));
   }
   for (std::size_t i = 0; i < names.size(); ++i) {
     State& state = system_.states[i];
     const std::string path = "initial." + state.name;
     const auto& fallback = state_options_[i].default_initial;
-    if (initial.find(state.name) == nullptr && fallback) initial.put(state.name, Item::scalar(to_string(*fallback), model_.place_of("type")));
+    if (initial.find(state.name) == nullptr && fallback)
+      initial.put(state.name, Item::scalar(to_string(*fallback), model_.place_of("type")));
     const Item* item = initial.find(state.name);
     if (item == nullptr) {
       assembly_.without_initial.push_back(state.name);
@@ -120,7 +130,8 @@ void Builder::read_initial() {
       continue;
     }
     const Range range = state.nonnegative ? nonnegative : Range{};
-    state.initial = assembly_.add({path, item->as_formula(path), item->place, "starting value", {.unit = "stock", .range = range}});
+    state.initial =
+        assembly_.add({path, item->as_formula(path), item->place, "starting value", {.unit = "stock", .range = range}});
     assembly_.require_range(path, range, item->place);
   }
 }
@@ -128,7 +139,8 @@ void Builder::read_initial() {
 void Builder::read_initial_ages() {
   for (const char* name : {"births", "recruits", "population", "yield"}) claim(name, "an output");
   Reader reader(assembly_, assembly_.text.initial, "initial");
-  const auto newborns = reader.optional_parameter("newborns", "a cohort of age 0", {.unit = "stock", .range = nonnegative});
+  const auto newborns =
+      reader.optional_parameter("newborns", "a cohort of age 0", {.unit = "stock", .range = nonnegative});
   const auto density = reader.part<Schedule>("density", "the starting density by age", {.optional = true});
   reader.finish();
   if (!newborns && !density) assembly_.without_initial.emplace_back("newborns");
@@ -165,7 +177,8 @@ void Builder::finish() {
     return read_initial_ages();
   }
   for (const State& state : system_.states) {
-    if (std::isnan(state.production.number().value_or(0))) throw Error("the state " + state.name + " has no equation, or one that is not a number");
+    if (std::isnan(state.production.number().value_or(0)))
+      throw Error("the state " + state.name + " has no equation, or one that is not a number");
   }
   if (yield_) {
     claim("yield", "an output");

@@ -55,7 +55,8 @@ class Builder final : public SystemBuilder {
 };
 
 /// Applies `change` to every formula of the model but the starting values.
-void for_each_formula(System& system, std::optional<Economics>& economics, std::optional<Births>& births, const std::function<void(Expr&)>& change);
+void for_each_formula(System& system, std::optional<Economics>& economics, std::optional<Births>& births,
+                      const std::function<void(Expr&)>& change);
 
 /// Binds each name to its definition, with the other names in it replaced. `refuse` is given a circular chain.
 Substitution expansion(const std::vector<NamedExpr>& definitions, const std::function<void(const Names&)>& refuse);

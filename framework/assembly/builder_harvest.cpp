@@ -52,7 +52,8 @@ Expr Builder::per_head(Expr formula, std::optional<Expr> stock, const std::strin
 
 Expr Builder::effort_of(const Fleet& fleet, Expr stock, Catch& total) {
   if (const auto own = fleet.harvest->effort(stock, current_time())) return *own;
-  if (fleet.catchability) return per_head(fleet.harvest->rate(head_count(), current_time()), stock, fleet.path) / *fleet.catchability;
+  if (fleet.catchability)
+    return per_head(fleet.harvest->rate(head_count(), current_time()), stock, fleet.path) / *fleet.catchability;
   total.has_effort = false;
   return 0;
 }
@@ -74,7 +75,8 @@ Catch Builder::harvest(Expr state, const Fishery& fishery) {
   Expr removal = 0;
   for (const Fleet& fleet : fleets_of(fishery, state)) {
     if (fleet.first_age || fleet.last_age || !fleet.stages.empty()) {
-      model_.place_of(fishery.path).fail(fleet.path + " is given ages or stages, but this model has none. Use leslie or lotka_renewal");
+      model_.place_of(fishery.path)
+          .fail(fleet.path + " is given ages or stages, but this model has none. Use leslie or lotka_renewal");
     }
     const Expr open = is_open(fleet, state);
     removal += where(open, fleet.harvest->rate(state, current_time()), 0);
@@ -96,7 +98,9 @@ Catch Builder::harvest(const Exprs& stages, const Fishery& fishery) {
   for (const Expr stage : stages) everyone += stage, names.push_back(state_of(stage).name);
   for (const Fleet& fleet : fleets_of(fishery, everyone)) {
     for (const std::string& name : fleet.stages) {
-      if (!index_of(names, name)) model_.place_of(fishery.path).fail(fleet.path + ".stages: there is no stage '" + name + "'. " + suggestion(name, names));
+      if (!index_of(names, name))
+        model_.place_of(fishery.path)
+            .fail(fleet.path + ".stages: there is no stage '" + name + "'. " + suggestion(name, names));
     }
     Exprs covered;
     Expr stock = 0;
@@ -109,7 +113,8 @@ Catch Builder::harvest(const Exprs& stages, const Fishery& fishery) {
     const Expr open = is_open(fleet, stock);
     const Expr rate = fleet.harvest->rate(head_count(), current_time());
     for (std::size_t i = 0; i < stages.size(); ++i) {
-      const Expr removal = where(open, per_head(at_age(rate, static_cast<double>(i)), stock, fleet.path) * covered[i], 0);
+      const Expr removal =
+          where(open, per_head(at_age(rate, static_cast<double>(i)), stock, fleet.path) * covered[i], 0);
       State& target = state_of(stages[i]);
       target.removal += removal;
       total.yield += target.share * removal;
@@ -123,13 +128,17 @@ Catch Builder::harvest(const Exprs& stages, const Fishery& fishery) {
 }
 
 void Builder::renewal(const Renewal& rates, const Fishery& fishery) {
-  if (dynamics_ || !system_.states.empty() || !system_.outputs.empty()) throw Error("a renewal equation has no other states or outputs");
+  if (dynamics_ || !system_.states.empty() || !system_.outputs.empty())
+    throw Error("a renewal equation has no other states or outputs");
   dynamics_ = Dynamics::renewal;
   system_.renewal = rates;
   Expr rate = 0;
   for (const Fleet& fleet : fleets_of(fishery, 0)) {
     if (fleet.closed_below || !fleet.stages.empty()) {
-      model_.place_of(fishery.path).fail(fleet.path + ": in a renewal equation the harvest must be proportional to N, so it takes ages but no closed_below or stages");
+      model_.place_of(fishery.path)
+          .fail(fleet.path +
+                ": in a renewal equation the harvest must be proportional to N, so it takes ages but no closed_below "
+                "or stages");
     }
     Expr open = fleet.in_season;
     if (fleet.first_age) open = open && current_age() >= *fleet.first_age;

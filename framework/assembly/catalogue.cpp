@@ -17,23 +17,27 @@ class Collector final : public Registry {
   std::vector<Offer> offers;
 
  private:
-  void add_factory(const char* kind, const std::string& name, const std::string& summary, const Names& aliases, Factory factory) override {
+  void add_factory(const char* kind, const std::string& name, const std::string& summary, const Names& aliases,
+                   Factory factory) override {
     for (const std::string& word : joined({name}, aliases)) {
-      if (!is_plain_name(word)) throw Error("'" + word + "' cannot be a type's name: use letters, digits and underscores");
+      if (!is_plain_name(word))
+        throw Error("'" + word + "' cannot be a type's name: use letters, digits and underscores");
     }
     offers.push_back({kind, name, summary, aliases, factory, {}, false});
   }
 };
 
 std::string clash(const Offer& first, const Offer& second, const std::string& name) {
-  return "the name '" + name + "' of the " + second.kind + " in " + second.library.string() + " is already taken by " + first.library.string() + ". Rename one, or load only one";
+  return "the name '" + name + "' of the " + second.kind + " in " + second.library.string() + " is already taken by " +
+         first.library.string() + ". Rename one, or load only one";
 }
 
 }  // namespace
 
 bool Offer::answers_to(std::string_view word) const {
   const std::string wanted = lower_case(word);
-  return lower_case(name) == wanted || std::ranges::any_of(aliases, [&](const auto& alias) { return lower_case(alias) == wanted; });
+  return lower_case(name) == wanted ||
+         std::ranges::any_of(aliases, [&](const auto& alias) { return lower_case(alias) == wanted; });
 }
 
 Catalogue Catalogue::standard() {
@@ -53,7 +57,8 @@ Catalogue Catalogue::standard() {
 void Catalogue::load(const fs::path& path, const Place& named_at) {
   std::error_code error;
   if (fs::is_directory(path, error)) return load_folder(path, false);
-  if (!fs::is_regular_file(path, error)) named_at.fail("there is no plugin library or folder " + path.string() + ". Has it been built?");
+  if (!fs::is_regular_file(path, error))
+    named_at.fail("there is no plugin library or folder " + path.string() + ". Has it been built?");
   try {
     load_file(path, false);
   } catch (const Error& failure) {
@@ -70,7 +75,8 @@ void Catalogue::load_folder(const fs::path& folder, bool stock) {
   std::error_code error;
   std::vector<fs::path> files;
   for (const auto& entry : fs::directory_iterator(folder, error)) {
-    if (std::error_code ignored; entry.path().extension() == ".so" && entry.is_regular_file(ignored)) files.push_back(entry.path());
+    if (std::error_code ignored; entry.path().extension() == ".so" && entry.is_regular_file(ignored))
+      files.push_back(entry.path());
   }
   if (error) problems_.push_back("cannot read the plugin folder " + folder.string() + ": " + error.message());
   std::ranges::sort(files);

@@ -23,14 +23,16 @@ void Draft::require_range(const std::string& path, const Range& range, const Pla
   const Expr above = range.excludes_from || std::isinf(range.from) ? value > range.from : value >= range.from;
   const Expr below = std::isinf(range.to) ? value < range.to : value <= range.to;
   const std::string wanted = range_text(range);
-  requirements.push_back({above && below, value, place, path + " must be " + (wanted.empty() ? "a finite number" : wanted)});
+  requirements.push_back(
+      {above && below, value, place, path + " must be " + (wanted.empty() ? "a finite number" : wanted)});
 }
 
 std::string range_text(const Range& range) {
   const std::string from = exact_text(range.from);
   const std::string to = exact_text(range.to);
   if (std::isinf(range.from)) return std::isinf(range.to) ? "" : "at most " + to;
-  if (!std::isinf(range.to)) return range.excludes_from ? "above " + from + " and at most " + to : "between " + from + " and " + to;
+  if (!std::isinf(range.to))
+    return range.excludes_from ? "above " + from + " and at most " + to : "between " + from + " and " + to;
   if (range.from == 0) return range.excludes_from ? "positive" : "zero or positive";
   return (range.excludes_from ? "above " : "at least ") + from;
 }

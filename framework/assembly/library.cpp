@@ -27,9 +27,11 @@ class ElfFile {
     size_ = std::filesystem::file_size(file, error);
     if (error || !stream_) throw Error("it cannot be read");
     if (size_ == 0) throw Error("it is empty, so it is not a library");
-    if (size_ < SELFMAG || std::memcmp(read<std::array<char, SELFMAG>>(0).data(), ELFMAG, SELFMAG) != 0) throw Error("it is not a shared library");
+    if (size_ < SELFMAG || std::memcmp(read<std::array<char, SELFMAG>>(0).data(), ELFMAG, SELFMAG) != 0)
+      throw Error("it is not a shared library");
     header_ = read<Elf64_Ehdr>(0);
-    if (header_.e_ident[EI_CLASS] != ELFCLASS64 || header_.e_type != ET_DYN) throw Error("it is not a shared library for this machine");
+    if (header_.e_ident[EI_CLASS] != ELFCLASS64 || header_.e_type != ET_DYN)
+      throw Error("it is not a shared library for this machine");
     for (std::size_t i = 0; i < header_.e_phnum; ++i) {
       const auto segment = read<Elf64_Phdr>(header_.e_phoff + i * sizeof(Elf64_Phdr));
       require(segment.p_offset, segment.p_filesz);
@@ -48,9 +50,11 @@ class ElfFile {
       stream_.seekg(static_cast<std::streamoff>(names.sh_offset)).read(text.data(), std::ssize(text));
       require(symbols.sh_offset, symbols.sh_size);
       std::vector<Elf64_Sym> table(symbols.sh_size / sizeof(Elf64_Sym));
-      stream_.seekg(static_cast<std::streamoff>(symbols.sh_offset)).read(reinterpret_cast<char*>(table.data()), static_cast<std::streamsize>(table.size() * sizeof(Elf64_Sym)));
+      stream_.seekg(static_cast<std::streamoff>(symbols.sh_offset))
+          .read(reinterpret_cast<char*>(table.data()), static_cast<std::streamsize>(table.size() * sizeof(Elf64_Sym)));
       for (const Elf64_Sym& entry : table) {
-        if (entry.st_shndx == SHN_UNDEF || entry.st_name >= text.size() || text.c_str() + entry.st_name != entry_name) continue;
+        if (entry.st_shndx == SHN_UNDEF || entry.st_name >= text.size() || text.c_str() + entry.st_name != entry_name)
+          continue;
         const Elf64_Shdr home = section(entry.st_shndx);
         return home.sh_type == SHT_NOBITS ? 0 : read<std::uint32_t>(home.sh_offset + entry.st_value - home.sh_addr);
       }
@@ -84,7 +88,8 @@ std::string loader_complaint() {
   const std::string marker = "undefined symbol: ";
   const auto at = text.find(marker);
   if (at == std::string::npos) return "the system could not load it: " + text;
-  return "it needs the missing symbol " + boost::core::demangle(text.c_str() + at + marker.size()) + ". Define it or link its library, and rebuild";
+  return "it needs the missing symbol " + boost::core::demangle(text.c_str() + at + marker.size()) +
+         ". Define it or link its library, and rebuild";
 }
 
 void try_in_child(const std::filesystem::path& file) {
@@ -106,7 +111,8 @@ void try_in_child(const std::filesystem::path& file) {
   }
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) check_interrupt();
-  if (WIFEXITED(status) && WEXITSTATUS(status) == threw) throw Error("the constructor of one of its static objects threw an exception");
+  if (WIFEXITED(status) && WEXITSTATUS(status) == threw)
+    throw Error("the constructor of one of its static objects threw an exception");
   if (status != 0) throw Error("it crashed or hung while it was being loaded");
 }
 
@@ -120,9 +126,13 @@ const PluginEntry& load_library(const std::filesystem::path& file, bool stock) {
   const auto path = std::filesystem::absolute(file);
   if (!loaded.contains(path)) {
     const auto abi = ElfFile(path).abi();
-    if (!abi) throw Error("the symbol ceifa_plugin is missing, so it is not a Ceifa plugin. Its source needs CEIFA_PLUGIN(registry) { ... }");
+    if (!abi)
+      throw Error(
+          "the symbol ceifa_plugin is missing, so it is not a Ceifa plugin. Its source needs CEIFA_PLUGIN(registry) { "
+          "... }");
     if (*abi != abi_version) {
-      throw Error("it was built for plugin ABI " + std::to_string(*abi) + ", and this Ceifa has ABI " + std::to_string(abi_version) + ". Rebuild it against this version");
+      throw Error("it was built for plugin ABI " + std::to_string(*abi) + ", and this Ceifa has ABI " +
+                  std::to_string(abi_version) + ". Rebuild it against this version");
     }
     if (!stock) try_in_child(path);
     std::error_code error;

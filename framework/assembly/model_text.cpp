@@ -10,7 +10,8 @@ Item& entry_of(Item& list, const std::string& part, const std::string& path, con
   std::size_t number = 0;
   const auto [end, error] = std::from_chars(part.data(), part.data() + part.size(), number);
   if (error != std::errc() || end != part.data() + part.size() || number == 0 || number > list.items.size()) {
-    place.fail("the path " + path + " reaches into a list, so '" + part + "' must be a position from 1 to " + std::to_string(list.items.size()));
+    place.fail("the path " + path + " reaches into a list, so '" + part + "' must be a position from 1 to " +
+               std::to_string(list.items.size()));
   }
   return list.items[number - 1];
 }

@@ -24,9 +24,11 @@ Expr Formula::operator()(const Exprs& arguments) const {
 
 void require_name(const std::string& name, const Place& place, const std::string& what) {
   if (!is_plain_name(name) || name.size() > limits::name_bytes) {
-    place.fail("'" + name + "' cannot be the name of " + what + ": use up to " + std::to_string(limits::name_bytes) + " letters, digits and underscores, and do not start with a digit");
+    place.fail("'" + name + "' cannot be the name of " + what + ": use up to " + std::to_string(limits::name_bytes) +
+               " letters, digits and underscores, and do not start with a digit");
   }
-  if (is_reserved_name(name)) place.fail("'" + name + "' has its own meaning in formulas, so it cannot be the name of " + what);
+  if (is_reserved_name(name))
+    place.fail("'" + name + "' has its own meaning in formulas, so it cannot be the name of " + what);
 }
 
 std::vector<Declaration> declarations_of(const Offer& offer) {
@@ -53,7 +55,8 @@ const Offer& Reader::type(const std::string& kind, const std::string& default_ty
     Names choices;
     for (const Offer* offer : draft_.catalogue->of_kind(kind)) choices.push_back(offer->name);
     for (const Item& entry : node_.items) {
-      if (nearest(entry.key, {"type"})) entry.key_place.fail("unknown key " + path_of(entry.key) + ". Did you mean 'type'?");
+      if (nearest(entry.key, {"type"}))
+        entry.key_place.fail("unknown key " + path_of(entry.key) + ". Did you mean 'type'?");
     }
     place_of("type").fail((path_.empty() ? "model" : path_) + " needs a type. The choices are: " + join(choices));
   }
@@ -63,7 +66,8 @@ const Offer& Reader::type(const std::string& kind, const std::string& default_ty
 }
 
 std::shared_ptr<const Part> Reader::construct(const Offer& offer) {
-  const std::string threw = "the constructor of the " + offer.kind + " '" + offer.name + "' in " + offer.library.string() + " threw an exception";
+  const std::string threw = "the constructor of the " + offer.kind + " '" + offer.name + "' in " +
+                            offer.library.string() + " threw an exception";
   try {
     return offer.factory(*this);
   } catch (const InputError&) {
@@ -103,22 +107,27 @@ Item* Reader::ask(Declaration declaration) {
   if (item == nullptr && declaration.required && missing_.empty()) {
     missing_ = place_of(key).describe(path_of(key) + " is missing: " + declaration.meaning);
   }
-  if (path_.empty() && index_of(draft_.user_names, key) && (item == nullptr || !item->is_scalar() || trimmed(item->text) != key)) {
-    draft_.find(key)->place.fail("the name " + key + " under parameters clashes with the model's key " + key + ". Rename it, or write `" + key + ": " + key + "` in the model");
+  if (path_.empty() && index_of(draft_.user_names, key) &&
+      (item == nullptr || !item->is_scalar() || trimmed(item->text) != key)) {
+    draft_.find(key)->place.fail("the name " + key + " under parameters clashes with the model's key " + key +
+                                 ". Rename it, or write `" + key + ": " + key + "` in the model");
   }
-  if (std::ranges::find(declarations_, key, &Declaration::key) == declarations_.end()) declarations_.push_back(std::move(declaration));
+  if (std::ranges::find(declarations_, key, &Declaration::key) == declarations_.end())
+    declarations_.push_back(std::move(declaration));
   return item;
 }
 
 void Reader::fill_default(const std::string& key, const std::string& text) {
   const Place place = place_of(key);
   Item* item = &node_;
-  for (const std::string& part : split(key, '.')) item = item->find(part) != nullptr ? item->find(part) : &item->put(part, Item::of(Item::Kind::empty, place));
+  for (const std::string& part : split(key, '.'))
+    item = item->find(part) != nullptr ? item->find(part) : &item->put(part, Item::of(Item::Kind::empty, place));
   item->kind = Item::Kind::scalar;
   item->text = text;
 }
 
-Expr Reader::define(const std::string& key, const Item& item, const std::string& meaning, const ParameterOptions& options) {
+Expr Reader::define(const std::string& key, const Item& item, const std::string& meaning,
+                    const ParameterOptions& options) {
   const std::string path = path_of(key);
   const Expr definition = item.as_formula(path);
   if (draft_.find(path) == nullptr) draft_.add({path, definition, item.place, meaning, options});
@@ -148,7 +157,8 @@ double Reader::setting(const std::string& key, const std::string& meaning, const
   return value;
 }
 
-std::optional<Expr> Reader::optional_parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options) {
+std::optional<Expr> Reader::optional_parameter(const std::string& key, const std::string& meaning,
+                                               const ParameterOptions& options) {
   const Item* item = ask({key, Form::parameter, meaning, false, options});
   return item != nullptr ? std::optional(define(key, *item, meaning, options)) : std::nullopt;
 }
@@ -157,18 +167,22 @@ Exprs Reader::parameters(const std::string& key, const std::string& meaning, con
   Exprs list;
   if (const Item* item = ask({key, Form::parameters, meaning, false, options})) {
     item->expect(Item::Kind::list, path_of(key), "[1, 2, 3]");
-    for (const Item& entry : item->items) list.push_back(define(key + "." + std::to_string(list.size() + 1), entry, meaning, options));
+    for (const Item& entry : item->items)
+      list.push_back(define(key + "." + std::to_string(list.size() + 1), entry, meaning, options));
   }
   return list;
 }
 
-Formula Reader::formula(const std::string& key, const std::string& meaning, const Names& variables, const std::string& example) {
+Formula Reader::formula(const std::string& key, const std::string& meaning, const Names& variables,
+                        const std::string& example) {
   Exprs symbols;
   for (const std::string& name : variables) symbols.push_back(symbol(name));
   const Item* item = ask({key, Form::formula, meaning, true, {}, variables, example});
   if (item == nullptr) return {0, symbols};
   for (const std::string& name : variables) {
-    if (index_of(draft_.user_names, name)) draft_.find(name)->place.fail("the name " + name + " under parameters clashes with the variable of " + path_of(key) + ". Rename it");
+    if (index_of(draft_.user_names, name))
+      draft_.find(name)->place.fail("the name " + name + " under parameters clashes with the variable of " +
+                                    path_of(key) + ". Rename it");
   }
   const Expr body = item->as_formula(path_of(key));
   if (body.number()) return {define(key, *item, meaning, {}), symbols};
@@ -213,7 +227,8 @@ Names Reader::names(const std::string& key, const std::string& meaning) {
   if (const Item* item = ask({key, Form::names, meaning})) {
     item->expect(Item::Kind::list, path_of(key), "[young, adult]");
     for (const Item& entry : item->items) {
-      if (index_of(list, entry.as_text(path_of(key)))) entry.place.fail(path_of(key) + " has a duplicate: " + entry.text);
+      if (index_of(list, entry.as_text(path_of(key))))
+        entry.place.fail(path_of(key) + " has a duplicate: " + entry.text);
       list.push_back(entry.text);
     }
   }

@@ -15,7 +15,7 @@ struct Declaration {
   ParameterOptions options{};
   Names words{};           ///< The choices, the variables of a formula, or the kind of a part.
   std::string fallback{};  ///< The example of a formula, or the default type of a part.
-  std::string example{};  ///< Of a part.
+  std::string example{};   ///< Of a part.
 };
 
 /// The keys of a type, found by running its constructor on no input. Throws Error if that fails.
@@ -37,9 +37,11 @@ class Reader final : public Setup {
   Place place_of(const std::string& key) const;
 
   Expr parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options) override;
-  std::optional<Expr> optional_parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options) override;
+  std::optional<Expr> optional_parameter(const std::string& key, const std::string& meaning,
+                                         const ParameterOptions& options) override;
   Exprs parameters(const std::string& key, const std::string& meaning, const ParameterOptions& options) override;
-  Formula formula(const std::string& key, const std::string& meaning, const Names& variables, const std::string& example) override;
+  Formula formula(const std::string& key, const std::string& meaning, const Names& variables,
+                  const std::string& example) override;
   std::vector<NamedExpr> formulas(const std::string& key, const std::string& meaning) override;
   double setting(const std::string& key, const std::string& meaning, const Range& range, double fallback) override;
   std::string choice(const std::string& key, const std::string& meaning, const Names& words) override;
@@ -57,7 +59,8 @@ class Reader final : public Setup {
  private:
   using Form = Declaration::Form;
 
-  std::shared_ptr<const Part> any_part(const char* kind, const std::string& key, const std::string& meaning, const PartOptions& options) override;
+  std::shared_ptr<const Part> any_part(const char* kind, const std::string& key, const std::string& meaning,
+                                       const PartOptions& options) override;
 
   bool describing() const { return draft_.catalogue == nullptr; }
   std::string path_of(const std::string& key) const { return path_.empty() ? key : path_ + "." + key; }

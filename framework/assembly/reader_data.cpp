@@ -8,8 +8,10 @@ namespace ceifa {
 DataColumn Reader::column(const std::string& axis) {
   const Item* file = ask({"data", Form::text, "the data file, relative to the experiment", true});
   const Item* name = ask({"column", Form::text, "the column to read", true});
-  const Item* axis_name = ask({axis + "_column", Form::text, "the column of " + axis + "s, if its header does not show it"});
-  const Item* decimal = ask({"decimal", Form::choice, "the decimal sign of the file", false, {}, {"detect", "point", "comma"}});
+  const Item* axis_name =
+      ask({axis + "_column", Form::text, "the column of " + axis + "s, if its header does not show it"});
+  const Item* decimal =
+      ask({"decimal", Form::choice, "the decimal sign of the file", false, {}, {"detect", "point", "comma"}});
   if (file == nullptr || name == nullptr) fail("data", "is missing");
 
   TableRequest request{{name->as_text(path_of("column"))}, axis, "", read_decimal(decimal, path_of("decimal"))};
@@ -17,13 +19,16 @@ DataColumn Reader::column(const std::string& axis) {
   DataTable table = read_table(draft_.files->open(*file, path_of("data")), request);
   append(draft_.notices, table.notices);
   return {name->text, std::move(table.axis), std::move(table.columns[0]),
-          [places = std::move(table.places[0])](std::size_t row, const std::string& message) { places.at(row).fail(message); }};
+          [places = std::move(table.places[0])](std::size_t row, const std::string& message) {
+            places.at(row).fail(message);
+          }};
 }
 
 StageMatrix Reader::matrix(const std::string& key, const std::string& meaning, const Names& stages) {
   StageMatrix matrix{stages, {}};
   const Item* item = ask({key, Form::matrix, meaning});
-  const Item* decimal = ask({"decimal", Form::choice, "the decimal sign of the matrix file", false, {}, {"detect", "point", "comma"}});
+  const Item* decimal =
+      ask({"decimal", Form::choice, "the decimal sign of the matrix file", false, {}, {"detect", "point", "comma"}});
   if (item == nullptr) return matrix;
 
   std::optional<DataMatrix> file;
@@ -37,14 +42,18 @@ StageMatrix Reader::matrix(const std::string& key, const std::string& meaning, c
   const std::size_t size = file ? file->rows.size() : item->items.size();
   if (size == 0) fail(key, "it is empty");
   if (size > limits::states) fail(key, "it is over the limit of " + std::to_string(limits::states) + " stages");
-  for (std::size_t i = matrix.stages.empty() ? 0 : size; i < size; ++i) matrix.stages.push_back("stage" + std::to_string(i + 1));
-  if (matrix.stages.size() != size) fail(key, "it has " + std::to_string(size) + " rows for " + std::to_string(matrix.stages.size()) + " stages");
+  for (std::size_t i = matrix.stages.empty() ? 0 : size; i < size; ++i)
+    matrix.stages.push_back("stage" + std::to_string(i + 1));
+  if (matrix.stages.size() != size)
+    fail(key, "it has " + std::to_string(size) + " rows for " + std::to_string(matrix.stages.size()) + " stages");
 
   for (std::size_t i = 0; i < size; ++i) {
     const std::string row_key = key + "." + std::to_string(i + 1);
     if (!file) item->items[i].expect(Item::Kind::list, path_of(row_key), "[0.5, 0.8]");
     if (!file && item->items[i].items.size() != size) {
-      item->items[i].place.fail(path_of(row_key) + " has " + std::to_string(item->items[i].items.size()) + " entries, but a square matrix needs " + std::to_string(size) + ". A decimal comma would add one");
+      item->items[i].place.fail(path_of(row_key) + " has " + std::to_string(item->items[i].items.size()) +
+                                " entries, but a square matrix needs " + std::to_string(size) +
+                                ". A decimal comma would add one");
     }
     Exprs& row = matrix.rows.emplace_back();
     for (std::size_t j = 0; j < size; ++j) {
@@ -56,7 +65,9 @@ StageMatrix Reader::matrix(const std::string& key, const std::string& meaning, c
       }
       // Zeros get no path unless they are varied, which keeps a large sparse matrix small.
       const bool absent = entry.is_scalar() && entry.text == "0" && !index_of(draft_.varied, path_of(entry_key));
-      row.push_back(absent ? Expr(0) : define(entry_key, entry, "from " + matrix.stages[j] + " to " + matrix.stages[i], {.range = nonnegative}));
+      row.push_back(absent ? Expr(0)
+                           : define(entry_key, entry, "from " + matrix.stages[j] + " to " + matrix.stages[i],
+                                    {.range = nonnegative}));
     }
   }
   return matrix;

@@ -33,7 +33,8 @@ std::shared_ptr<const Part> stand_in(std::string_view kind) {
 
 }  // namespace
 
-std::shared_ptr<const Part> Reader::any_part(const char* kind, const std::string& key, const std::string& meaning, const PartOptions& options) {
+std::shared_ptr<const Part> Reader::any_part(const char* kind, const std::string& key, const std::string& meaning,
+                                             const PartOptions& options) {
   const auto fallback = stand_in(kind);
   Item* item = ask({key, Form::part, meaning, !options.optional, {}, {kind}, options.default_type, options.example});
   if (item == nullptr || (item->is_empty() && options.optional)) return options.optional ? nullptr : fallback;
@@ -52,11 +53,13 @@ Fishery Reader::harvest(const std::string& key, const std::string& meaning) {
   if (item == nullptr || item->is_empty()) return fishery;
   const auto read = [&](Item& node, const std::string& path) {
     Reader reader(draft_, node, path);
-    fishery.fleets.push_back(reader.fleet(std::static_pointer_cast<const Harvest>(reader.construct(reader.type(Harvest::kind)))));
+    fishery.fleets.push_back(
+        reader.fleet(std::static_pointer_cast<const Harvest>(reader.construct(reader.type(Harvest::kind)))));
     reader.finish();
   };
   if (!item->is_list()) read(*item, fishery.path);
-  for (std::size_t i = 0; item->is_list() && i < item->items.size(); ++i) read(item->items[i], fishery.path + "." + std::to_string(i + 1));
+  for (std::size_t i = 0; item->is_list() && i < item->items.size(); ++i)
+    read(item->items[i], fishery.path + "." + std::to_string(i + 1));
   return fishery;
 }
 
@@ -64,16 +67,20 @@ Fishery::Fleet Reader::fleet(std::shared_ptr<const Harvest> harvest) {
   Fishery::Fleet fleet;
   fleet.path = path_;
   if (!harvest || !harvest->effort(symbol("N"), current_time())) {
-    fleet.catchability = optional_parameter("q", "catchability: the harvest h spends the effort h / (q N)", {.unit = "1/(effort time)", .range = positive});
+    fleet.catchability = optional_parameter("q", "catchability: the harvest h spends the effort h / (q N)",
+                                            {.unit = "1/(effort time)", .range = positive});
   }
   fleet.harvest = std::move(harvest);
-  fleet.closed_below = optional_parameter("closed_below", "the stock below which the fishery is closed", {.unit = "stock", .range = nonnegative});
+  fleet.closed_below = optional_parameter("closed_below", "the stock below which the fishery is closed",
+                                          {.unit = "stock", .range = nonnegative});
 
   const ParameterOptions time{.unit = "time", .range = nonnegative};
   if (node_.find("season") != nullptr && locate("season.period") == nullptr) fill_default("season.period", "1");
-  const auto period = optional_parameter("season.period", "the time after which the season repeats; 1 if left out", {.unit = "time", .range = positive});
+  const auto period = optional_parameter("season.period", "the time after which the season repeats; 1 if left out",
+                                         {.unit = "time", .range = positive});
   const auto from = optional_parameter("season.from", "when the season opens, within the period; 0 if left out", time);
-  const auto to = optional_parameter("season.to", "when it closes, which may wrap round; the period's end if left out", time);
+  const auto to =
+      optional_parameter("season.to", "when it closes, which may wrap round; the period's end if left out", time);
   if (period) {
     const Expr opens = from.value_or(0);
     const Expr closes = to.value_or(*period);
@@ -83,7 +90,8 @@ Fishery::Fleet Reader::fleet(std::shared_ptr<const Harvest> harvest) {
 
   fleet.first_age = optional_parameter("ages.from", "in a structured model, the first age that is harvested", time);
   fleet.last_age = optional_parameter("ages.to", "the last age that is harvested", time);
-  if (fleet.first_age && fleet.last_age) require(*fleet.first_age <= *fleet.last_age, "ages", "from must not be above to");
+  if (fleet.first_age && fleet.last_age)
+    require(*fleet.first_age <= *fleet.last_age, "ages", "from must not be above to");
   fleet.stages = names("stages", "in a matrix model, the stages that are harvested");
   return fleet;
 }

@@ -19,12 +19,17 @@ bool check_offer(Catalogue& catalogue, const Offer& offer) {
   };
   std::vector<Declaration> keys;
   attempt("declares its keys", [&] { keys = declarations_of(catalogue.find(offer.kind, offer.name, {})); });
-  if (std::ranges::any_of(keys, [](const Declaration& key) { return key.required && key.form == Declaration::Form::text; })) {
+  if (std::ranges::any_of(keys,
+                          [](const Declaration& key) { return key.required && key.form == Declaration::Form::text; })) {
     std::cout << "  skipped the rest: it needs a data file\n";
     return sound;
   }
   std::vector<Identity> identities;
-  if (sound) attempt("is built from its example values", [&] { identities = offer.kind == Solver::kind ? solver_identities(catalogue, offer) : formula_identities(catalogue, offer); });
+  if (sound)
+    attempt("is built from its example values", [&] {
+      identities =
+          offer.kind == Solver::kind ? solver_identities(catalogue, offer) : formula_identities(catalogue, offer);
+    });
   for (const Identity& identity : identities) attempt(identity.name, identity.check);
   return sound;
 }
@@ -34,7 +39,10 @@ bool check_offer(Catalogue& catalogue, const Offer& offer) {
 int check_plugin(Catalogue& catalogue, const std::filesystem::path& library) {
   const std::size_t known_problems = catalogue.problems().size();
   catalogue.load(library);
-  if (catalogue.problems().size() > known_problems) throw InputError(join({catalogue.problems().begin() + static_cast<std::ptrdiff_t>(known_problems), catalogue.problems().end()}, "\n"));
+  if (catalogue.problems().size() > known_problems)
+    throw InputError(
+        join({catalogue.problems().begin() + static_cast<std::ptrdiff_t>(known_problems), catalogue.problems().end()},
+             "\n"));
   const auto path = std::filesystem::canonical(library);
   std::size_t checked = 0;
   std::size_t failed = 0;
@@ -43,7 +51,9 @@ int check_plugin(Catalogue& catalogue, const std::filesystem::path& library) {
     ++checked;
     failed += check_offer(catalogue, offer) ? 0 : 1;
   }
-  if (checked == 0) throw InputError(library.string() + " offers no type. A plugin registers each with registry.add<Class>(name, summary)");
+  if (checked == 0)
+    throw InputError(library.string() +
+                     " offers no type. A plugin registers each with registry.add<Class>(name, summary)");
   std::cout << checked - failed << " of " << checked << " types passed.\n";
   return failed == 0 ? 0 : status_failed;
 }

@@ -37,6 +37,7 @@ std::string schema_text(const Catalogue& catalogue);
 std::string example_text(const Catalogue& catalogue, const Offer& offer, const std::string& indent = "");
 /// An experiment that runs.
 std::string starter_text(const Catalogue& catalogue, const Offer& model);
-void write_plugin_project(const Catalogue& catalogue, const std::string& kind, const std::string& name, const std::filesystem::path& folder);
+void write_plugin_project(const Catalogue& catalogue, const std::string& kind, const std::string& name,
+                          const std::filesystem::path& folder);
 
 }  // namespace ceifa

@@ -26,11 +26,19 @@ Description::Key key_of(const Declaration& key) {
   if (const std::string range = range_text(key.options.range); !range.empty()) details.push_back(range);
   if (key.form == Form::formula) details.push_back("a formula in " + join(key.words));
   if (key.form == Form::choice) details.push_back(join(key.words, " or "));
-  if (key.form == Form::part) details.push_back("a " + key.words[0] + (key.fallback.empty() ? "" : ", of type " + key.fallback + " unless told"));
+  if (key.form == Form::part)
+    details.push_back("a " + key.words[0] + (key.fallback.empty() ? "" : ", of type " + key.fallback + " unless told"));
   if (key.form == Form::harvest) details.emplace_back("a harvest, or a list of them");
   if (key.form == Form::parameters || key.form == Form::names) details.emplace_back("a list");
-  const std::string fallback = key.options.default_value ? exact_text(*key.options.default_value) : key.form == Form::choice ? key.words[0] : key.form == Form::flag ? "false" : "";
-  return {key.key, key.required ? "required" : fallback.empty() ? "optional" : fallback, key.meaning + (details.empty() ? "" : " (" + join(details, "; ") + ")")};
+  const std::string fallback = key.options.default_value  ? exact_text(*key.options.default_value)
+                               : key.form == Form::choice ? key.words[0]
+                               : key.form == Form::flag   ? "false"
+                                                          : "";
+  return {key.key,
+          key.required       ? "required"
+          : fallback.empty() ? "optional"
+                             : fallback,
+          key.meaning + (details.empty() ? "" : " (" + join(details, "; ") + ")")};
 }
 
 std::vector<Description::Key> Description::keys() const {
@@ -38,7 +46,12 @@ std::vector<Description::Key> Description::keys() const {
   if (offer != nullptr) {
     for (const Declaration& key : declarations_of(*offer)) list.push_back(key_of(key));
   } else {
-    for (const AnalysisKey& key : analysis->keys) list.push_back({key.key, key.required ? "required" : key.fallback.empty() ? "optional" : key.fallback, key.meaning});
+    for (const AnalysisKey& key : analysis->keys)
+      list.push_back({key.key,
+                      key.required           ? "required"
+                      : key.fallback.empty() ? "optional"
+                                             : key.fallback,
+                      key.meaning});
   }
   return list;
 }
@@ -46,24 +59,32 @@ std::vector<Description::Key> Description::keys() const {
 std::vector<Description> descriptions(const Catalogue& catalogue) {
   std::vector<Description> all;
   for (const std::string& kind : plugin_kinds) {
-    for (const Offer* offer : catalogue.of_kind(kind)) all.push_back({kind, offer->name, offer->summary, offer->aliases, offer});
+    for (const Offer* offer : catalogue.of_kind(kind))
+      all.push_back({kind, offer->name, offer->summary, offer->aliases, offer});
   }
-  for (const AnalysisType& type : analysis_types()) all.push_back({"analysis", type.name, type.summary, {}, nullptr, &type});
+  for (const AnalysisType& type : analysis_types())
+    all.push_back({"analysis", type.name, type.summary, {}, nullptr, &type});
   return all;
 }
 
-std::string padded(const std::string& text, std::size_t width) { return text + std::string(text.size() + 2 > width ? 2 : width - text.size(), ' '); }
+std::string padded(const std::string& text, std::size_t width) {
+  return text + std::string(text.size() + 2 > width ? 2 : width - text.size(), ' ');
+}
 std::string also(const Description& type) { return type.aliases.empty() ? "" : " (also " + join(type.aliases) + ")"; }
-std::string origin(const Description& type) { return type.offer != nullptr && !type.offer->stock ? " [" + type.offer->library.string() + "]" : ""; }
+std::string origin(const Description& type) {
+  return type.offer != nullptr && !type.offer->stock ? " [" + type.offer->library.string() + "]" : "";
+}
 
 std::string markdown_table(const std::vector<Description::Key>& keys) {
   std::string text = keys.empty() ? "" : "\n| Key | Default | Meaning |\n|---|---|---|\n";
-  for (const auto& key : keys) text += "| `" + key.name + "` | " + key.need + " | " + replaced(key.meaning, "|", "\\|") + " |\n";
+  for (const auto& key : keys)
+    text += "| `" + key.name + "` | " + key.need + " | " + replaced(key.meaning, "|", "\\|") + " |\n";
   return text;
 }
 
 bool is_among(const Description::Key& key, const std::vector<Description::Key>& keys) {
-  return std::ranges::any_of(keys, [&](const auto& other) { return other.name == key.name && other.meaning == key.meaning; });
+  return std::ranges::any_of(keys,
+                             [&](const auto& other) { return other.name == key.name && other.meaning == key.meaning; });
 }
 
 /// The keys that every type of the kind has.
@@ -97,21 +118,29 @@ std::string describe_text(const Catalogue& catalogue, const std::string& name) {
   for (const Description& type : descriptions(catalogue)) {
     Names spellings = joined({type.name}, type.aliases);
     append(spellings, prefixed(type.kind + ".", spellings));
-    if (const std::string& choice = spellings[name.find('.') == std::string::npos ? 0 : spellings.size() / 2]; !index_of(choices, choice)) choices.push_back(choice);
-    if (std::ranges::none_of(spellings, [&](const std::string& word) { return lower_case(word) == lower_case(name); })) continue;
+    if (const std::string& choice = spellings[name.find('.') == std::string::npos ? 0 : spellings.size() / 2];
+        !index_of(choices, choice))
+      choices.push_back(choice);
+    if (std::ranges::none_of(spellings, [&](const std::string& word) { return lower_case(word) == lower_case(name); }))
+      continue;
     texts.push_back(type.kind + "." + type.name + also(type) + ": " + type.summary + origin(type) + "\n");
-    for (const auto& key : type.keys()) texts.back() += "  " + padded(key.name, 22) + padded(key.need == "required" || key.need == "optional" ? key.need : "= " + key.need, 14) + key.meaning + "\n";
+    for (const auto& key : type.keys())
+      texts.back() += "  " + padded(key.name, 22) +
+                      padded(key.need == "required" || key.need == "optional" ? key.need : "= " + key.need, 14) +
+                      key.meaning + "\n";
   }
   if (texts.empty()) throw InputError("unknown type '" + name + "'. " + suggestion(name, choices));
   return join(texts, "\n");
 }
 
 std::string reference_text(const Catalogue& catalogue) {
-  std::string text = "# Reference\n\nEvery type and its keys. `ceifa reference` writes this page from their declarations.\n";
+  std::string text =
+      "# Reference\n\nEvery type and its keys. `ceifa reference` writes this page from their declarations.\n";
   const auto all = descriptions(catalogue);
   for (const std::string& kind : joined(plugin_kinds, {"analysis"})) {
     const auto common = common_keys(all, kind);
-    text += "\n## " + kind + "\n" + (common.empty() ? "" : "\nEvery " + kind + " takes these keys.\n" + markdown_table(common));
+    text += "\n## " + kind + "\n" +
+            (common.empty() ? "" : "\nEvery " + kind + " takes these keys.\n" + markdown_table(common));
     for (const Description& type : all) {
       if (type.kind != kind) continue;
       auto keys = type.keys();

@@ -16,9 +16,11 @@ constexpr double lane_tolerance = 1e-11;
 /// Formulas in some variables, and then in parameters that have values.
 class Subject {
  public:
-  Subject(Exprs formulas, const Exprs& variables, const Draft& draft) : formulas_(std::move(formulas)), inputs_(variables), variable_count_(variables.size()) {
+  Subject(Exprs formulas, const Exprs& variables, const Draft& draft)
+      : formulas_(std::move(formulas)), inputs_(variables), variable_count_(variables.size()) {
     for (const Parameter& parameter : draft.parameters) {
-      if (const auto value = parameter.definition.number()) inputs_.push_back(symbol(parameter.path)), values_.push_back(*value);
+      if (const auto value = parameter.definition.number())
+        inputs_.push_back(symbol(parameter.path)), values_.push_back(*value);
     }
     Substitution fixed;
     for (const Parameter& parameter : draft.parameters) {
@@ -48,8 +50,11 @@ class Subject {
         for (std::size_t i = 0; i < formulas_.size(); ++i) {
           const double slope = (above[i] - below[i]) / (2 * step);
           const double given = exact[i * inputs_.size() + j];
-          if (std::abs(slope - given) <= difference_tolerance * (std::abs(slope) + (std::abs(above[i]) + 1e-3) / std::abs(middle[j]))) continue;
-          throw Error("in " + inputs_[j].node().name + " it is " + rounded_text(given) + ", but differences give " + rounded_text(slope) + where(middle));
+          if (std::abs(slope - given) <=
+              difference_tolerance * (std::abs(slope) + (std::abs(above[i]) + 1e-3) / std::abs(middle[j])))
+            continue;
+          throw Error("in " + inputs_[j].node().name + " it is " + rounded_text(given) + ", but differences give " +
+                      rounded_text(slope) + where(middle));
         }
       }
     }
@@ -74,19 +79,24 @@ class Subject {
     system.dynamics = Dynamics::map;
     system.parameters = inputs_;
     const Exprs names = hidden_symbols("lane", 2 * formulas_.size());
-    for (std::size_t i = 0; i < formulas_.size(); ++i) system.states.push_back({"the formula", names[2 * i], formulas_[i], 0, names[2 * i + 1], 0, false});
+    for (std::size_t i = 0; i < formulas_.size(); ++i)
+      system.states.push_back({"the formula", names[2 * i], formulas_[i], 0, names[2 * i + 1], 0, false});
     for (std::size_t j = 0; j < variable_count_; ++j) {
-      for (State& state : system.states) state.production = substitute(state.production, inputs_[j], inputs_[j] + names[0]);
+      for (State& state : system.states)
+        state.production = substitute(state.production, inputs_[j], inputs_[j] + names[0]);
     }
     const Problem problem(system);
     std::vector<Run> runs(sample_sizes.size());
-    for (std::size_t k = 0; k < runs.size(); ++k) runs[k].problem = &problem, runs[k].parameters = point(sample_sizes[k]), runs[k].until = 1;
+    for (std::size_t k = 0; k < runs.size(); ++k)
+      runs[k].problem = &problem, runs[k].parameters = point(sample_sizes[k]), runs[k].until = 1;
     Solvers(catalogue, Dynamics::map, Purpose::ensemble, nullptr, {}).solve(runs);
     for (const Run& run : runs) {
       if (run.outcome.status != Outcome::Status::done) throw Error(run.outcome.message);
       const Numbers values = values_at(run.parameters);
       for (std::size_t i = 0; i < values.size(); ++i) {
-        if (!(std::abs(run.outcome.last[i] - values[i]) <= lane_tolerance * (std::abs(values[i]) + 1))) throw Error("lanes give " + exact_text(run.outcome.last[i]) + " for " + exact_text(values[i]) + where(run.parameters));
+        if (!(std::abs(run.outcome.last[i] - values[i]) <= lane_tolerance * (std::abs(values[i]) + 1)))
+          throw Error("lanes give " + exact_text(run.outcome.last[i]) + " for " + exact_text(values[i]) +
+                      where(run.parameters));
       }
     }
   }
@@ -100,13 +110,15 @@ class Subject {
 
   std::string where(const Numbers& x) const {
     Names parts;
-    for (std::size_t j = 0; j < variable_count_; ++j) parts.push_back(inputs_[j].node().name + " = " + rounded_text(x[j]));
+    for (std::size_t j = 0; j < variable_count_; ++j)
+      parts.push_back(inputs_[j].node().name + " = " + rounded_text(x[j]));
     return " at " + join(parts);
   }
 
   Numbers values_at(const Numbers& x) const {
     Numbers values = tape_.evaluate({}, x);
-    if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) throw Error("it has no finite value" + where(x));
+    if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
+      throw Error("it has no finite value" + where(x));
     return values;
   }
 
@@ -126,28 +138,38 @@ Subject part_subject(Catalogue& catalogue, const Offer& offer) {
   const Expr n = symbol("N");
   if (offer.kind == Growth::kind) return {{static_cast<const Growth&>(*part).rate(n)}, {n}, draft};
   if (offer.kind == Harvest::kind) return {{static_cast<const Harvest&>(*part).rate(n, current_time())}, {n}, draft};
-  if (offer.kind == Recruitment::kind) return {{symbol("B") * static_cast<const Recruitment&>(*part).survival(symbol("B"))}, {symbol("B")}, draft};
-  if (offer.kind == Schedule::kind) return {{static_cast<const Schedule&>(*part).at(current_age())}, {current_age()}, draft};
+  if (offer.kind == Recruitment::kind)
+    return {{symbol("B") * static_cast<const Recruitment&>(*part).survival(symbol("B"))}, {symbol("B")}, draft};
+  if (offer.kind == Schedule::kind)
+    return {{static_cast<const Schedule&>(*part).at(current_age())}, {current_age()}, draft};
   if (offer.kind != Response::kind) throw Error("there are no identities for a " + offer.kind);
-  return {{static_cast<const Response&>(*part).intake(symbol("prey"), symbol("predator"))}, {symbol("prey"), symbol("predator")}, draft};
+  return {{static_cast<const Response&>(*part).intake(symbol("prey"), symbol("predator"))},
+          {symbol("prey"), symbol("predator")},
+          draft};
 }
 
 Subject model_subject(Catalogue& catalogue, const Offer& offer) {
   DataFiles files;
-  const BoundModel model(assemble({{}, parse_yaml(make_source("its example", example_text(catalogue, offer))), {}}, catalogue, files), {}, {});
+  const BoundModel model(
+      assemble({{}, parse_yaml(make_source("its example", example_text(catalogue, offer))), {}}, catalogue, files), {},
+      {});
   const Renewal& rates = model.system.renewal;
   if (model.system.dynamics != Dynamics::renewal) return {model.system.equations(), model.system.state_symbols(), {}};
-  return {{rates.fertility, rates.mortality, rates.harvest_rate, symbol("births") * rates.survival}, {current_age(), symbol("births")}, {}};
+  return {{rates.fertility, rates.mortality, rates.harvest_rate, symbol("births") * rates.survival},
+          {current_age(), symbol("births")},
+          {}};
 }
 
 }  // namespace
 
 std::vector<Identity> formula_identities(Catalogue& catalogue, const Offer& offer) {
-  const auto subject = std::make_shared<const Subject>(offer.kind == Model::kind ? model_subject(catalogue, offer) : part_subject(catalogue, offer));
+  const auto subject = std::make_shared<const Subject>(offer.kind == Model::kind ? model_subject(catalogue, offer)
+                                                                                 : part_subject(catalogue, offer));
   return {{"is finite at zero", [subject] { subject->is_finite_at_zero(); }},
           {"has derivatives that match differences", [subject] { subject->has_its_derivatives(); }},
           {"lies within its interval bounds", [subject] { subject->lies_in_its_intervals(); }},
-          {"is the same in lanes as on single numbers", [subject, &catalogue] { subject->is_the_same_in_lanes(catalogue); }}};
+          {"is the same in lanes as on single numbers",
+           [subject, &catalogue] { subject->is_the_same_in_lanes(catalogue); }}};
 }
 
 }  // namespace ceifa

@@ -44,12 +44,16 @@ class CommandLine {
     Names choices;
     for (const CLI::App* command : app_.get_subcommands({})) choices.push_back(command->get_name());
     if (word.starts_with('-') || index_of(choices, word)) return;
-    throw InputError("unknown command '" + word + "'. " + (word.ends_with(".yaml") ? "Did you mean `ceifa run " + word + "`?" : suggestion(word, choices)));
+    throw InputError("unknown command '" + word + "'. " +
+                     (word.ends_with(".yaml") ? "Did you mean `ceifa run " + word + "`?" : suggestion(word, choices)));
   }
 
-  CLI::App* add(CLI::App& parent, const std::string& name, const std::string& summary, const std::string& example, const std::function<void()>& action) {
+  CLI::App* add(CLI::App& parent, const std::string& name, const std::string& summary, const std::string& example,
+                const std::function<void()>& action) {
     CLI::App* command = parent.add_subcommand(name, summary)->footer("Example:\n  " + example)->callback(action);
-    command->add_option("--plugins", command_.load.plugins, "A plugin library, or a folder of them; may be repeated")->type_name("DIR")->allow_extra_args(false);
+    command->add_option("--plugins", command_.load.plugins, "A plugin library, or a folder of them; may be repeated")
+        ->type_name("DIR")
+        ->allow_extra_args(false);
     return command;
   }
 
@@ -62,34 +66,55 @@ class CommandLine {
 
   void check() {
     std::error_code ignored;
-    if (!command_.file.ends_with(".so") && !std::filesystem::is_directory(command_.file, ignored)) return void(status_ = check_experiment(command_));
+    if (!command_.file.ends_with(".so") && !std::filesystem::is_directory(command_.file, ignored))
+      return void(status_ = check_experiment(command_));
     Catalogue all = catalogue();
     status_ = check_plugin(all, command_.file);
   }
 
   void add_experiment_commands() {
-    CLI::App* run = add(app_, "run", "Run an experiment, and write tables, figures and a report", "ceifa run stock.yaml --out results/low --set harvest.E=0.1", [this] { status_ = run_experiment(command_); });
-    CLI::App* checking = add(app_, "check", "Check an experiment without running it, or test a plugin library", "ceifa check stock.yaml\n  ceifa check my_law/build/my_law.so", [this] { check(); });
-    CLI::App* equations = add(app_, "equations", "Print the assembled equations of an experiment", "ceifa equations stock.yaml", [this] { print_equations(command_); });
+    CLI::App* run = add(app_, "run", "Run an experiment, and write tables, figures and a report",
+                        "ceifa run stock.yaml --out results/low --set harvest.E=0.1",
+                        [this] { status_ = run_experiment(command_); });
+    CLI::App* checking = add(app_, "check", "Check an experiment without running it, or test a plugin library",
+                             "ceifa check stock.yaml\n  ceifa check my_law/build/my_law.so", [this] { check(); });
+    CLI::App* equations = add(app_, "equations", "Print the assembled equations of an experiment",
+                              "ceifa equations stock.yaml", [this] { print_equations(command_); });
     for (CLI::App* command : {run, checking, equations}) {
       command->add_option("FILE", command_.file, "The experiment")->required();
-      command->add_option("--set", command_.load.set, "Change a number or a part; may be repeated")->type_name("PATH=VALUE")->allow_extra_args(false);
+      command->add_option("--set", command_.load.set, "Change a number or a part; may be repeated")
+          ->type_name("PATH=VALUE")
+          ->allow_extra_args(false);
     }
-    run->add_option("--out", command_.out, "The result folder; results/ and the file's name by default")->type_name("DIR");
-    run->add_option("--only", command_.run.only, "Run this analysis alone, with the fit that it follows; may be repeated")->type_name("NAME")->allow_extra_args(false);
-    run->add_option("--threads", command_.run.threads, "How many threads to use; every core by default")->type_name("N")->check(CLI::Range(1, 1024).description(""));
-    run->add_option("--figure-format", command_.run.figure_formats, "Draw the figures as pdf or png too; may be repeated")->type_name("FORMAT")->allow_extra_args(false);
-    run->add_flag_callback("--no-figures", [this] { command_.run.figures = false; }, "Skip the figures and the report");
+    run->add_option("--out", command_.out, "The result folder; results/ and the file's name by default")
+        ->type_name("DIR");
+    run->add_option("--only", command_.run.only,
+                    "Run this analysis alone, with the fit that it follows; may be repeated")
+        ->type_name("NAME")
+        ->allow_extra_args(false);
+    run->add_option("--threads", command_.run.threads, "How many threads to use; every core by default")
+        ->type_name("N")
+        ->check(CLI::Range(1, 1024).description(""));
+    run->add_option("--figure-format", command_.run.figure_formats,
+                    "Draw the figures as pdf or png too; may be repeated")
+        ->type_name("FORMAT")
+        ->allow_extra_args(false);
+    run->add_flag_callback(
+        "--no-figures", [this] { command_.run.figures = false; }, "Skip the figures and the report");
     run->add_flag("--quiet", command_.quiet, "Print only warnings and errors");
   }
 
   void add_catalogue_commands() {
-    add(app_, "list", "List the models, parts, solvers and analyses", "ceifa list --plugins my_law/build", [this] { std::cout << list_text(catalogue()); });
-    add(app_, "describe", "Show the keys of a model, part, solver or analysis", "ceifa describe response.linear", [this] { std::cout << describe_text(catalogue(), name_); })
+    add(app_, "list", "List the models, parts, solvers and analyses", "ceifa list --plugins my_law/build",
+        [this] { std::cout << list_text(catalogue()); });
+    add(app_, "describe", "Show the keys of a model, part, solver or analysis", "ceifa describe response.linear",
+        [this] { std::cout << describe_text(catalogue(), name_); })
         ->add_option("TYPE", name_, "A type, or KIND.TYPE")
         ->required();
-    add(app_, "reference", "Print the keys of every type, as Markdown", "ceifa reference > reference.md", [this] { std::cout << reference_text(catalogue()); });
-    add(app_, "schema", "Print a JSON Schema of experiments, for completion in editors", "ceifa schema > ceifa.schema.json", [this] { std::cout << schema_text(catalogue()); });
+    add(app_, "reference", "Print the keys of every type, as Markdown", "ceifa reference > reference.md",
+        [this] { std::cout << reference_text(catalogue()); });
+    add(app_, "schema", "Print a JSON Schema of experiments, for completion in editors",
+        "ceifa schema > ceifa.schema.json", [this] { std::cout << schema_text(catalogue()); });
   }
 
   void add_new_commands() {
@@ -98,14 +123,20 @@ class CommandLine {
       const Catalogue all = catalogue();
       std::cout << starter_text(all, all.find(Model::kind, name_, {}));
     };
-    add(*parent, "experiment", "Print a commented experiment that runs", "ceifa new experiment gordon > whale.yaml", print_starter)->add_option("MODEL", name_, "A model, as `ceifa list` shows")->required();
-    CLI::App* plugin = add(*parent, "plugin", "Write a plugin project that builds and runs", "ceifa new plugin growth my_law my_law", [this] { write_plugin_project(catalogue(), kind_, name_, command_.out); });
+    add(*parent, "experiment", "Print a commented experiment that runs", "ceifa new experiment gordon > whale.yaml",
+        print_starter)
+        ->add_option("MODEL", name_, "A model, as `ceifa list` shows")
+        ->required();
+    CLI::App* plugin =
+        add(*parent, "plugin", "Write a plugin project that builds and runs", "ceifa new plugin growth my_law my_law",
+            [this] { write_plugin_project(catalogue(), kind_, name_, command_.out); });
     plugin->add_option("KIND", kind_, join(plugin_kinds))->required();
     plugin->add_option("NAME", name_, "The name of the new type")->required();
     plugin->add_option("DIR", command_.out, "The folder to write")->required();
   }
 
-  CLI::App app_{"Ceifa models harvested populations: an experiment in YAML gives tables, figures and a report.", "ceifa"};
+  CLI::App app_{"Ceifa models harvested populations: an experiment in YAML gives tables, figures and a report.",
+                "ceifa"};
   RunCommand command_;
   std::string kind_, name_;
   int status_ = 0;

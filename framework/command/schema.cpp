@@ -24,13 +24,18 @@ Json any_case(const Names& words) {
   Names patterns;
   for (const std::string& word : words) {
     patterns.emplace_back();
-    for (const char letter : lower_case(word)) patterns.back() += letter >= 'a' && letter <= 'z' ? std::string{'[', letter, static_cast<char>(letter - 'a' + 'A'), ']'} : std::string(1, letter);
+    for (const char letter : lower_case(word))
+      patterns.back() += letter >= 'a' && letter <= 'z'
+                             ? std::string{'[', letter, static_cast<char>(letter - 'a' + 'A'), ']'}
+                             : std::string(1, letter);
   }
   return {{"type", "string"}, {"pattern", "^(" + join(patterns, "|") + ")$"}};
 }
 
 Json word_from(const Names& words) { return either({Json{{"enum", words}}, any_case(words)}); }
-Json has_type(const Names& words) { return {{"type", "object"}, {"properties", {{"type", any_case(words)}}}, {"required", Names{"type"}}}; }
+Json has_type(const Names& words) {
+  return {{"type", "object"}, {"properties", {{"type", any_case(words)}}}, {"required", Names{"type"}}};
+}
 
 Json schema_of(const Declaration& key) {
   Json number = number_or_formula();
@@ -71,7 +76,8 @@ Json schema_of(const Offer& offer) {
     }
     ((*group)["properties"][parts.back()] = schema_of(key))["description"] = key.meaning;
     if (key.required) (*group)["required"].push_back(parts.back());
-    if (key.form == Form::matrix) schema["patternProperties"]["^" + key.key + R"(\.[0-9]+\.[0-9]+$)"] = number_or_formula();
+    if (key.form == Form::matrix)
+      schema["patternProperties"]["^" + key.key + R"(\.[0-9]+\.[0-9]+$)"] = number_or_formula();
   }
   return schema;
 }
@@ -82,7 +88,11 @@ Json schema_of(const AnalysisType& type) {
   schema["description"] = type.summary;
   for (const AnalysisKey& key : type.keys) {
     Json& entry = schema["properties"][key.key];
-    entry = key.shape == Shape::flag ? of_type({"boolean"}) : key.shape == Shape::list ? of_type({"array"}) : key.shape == Shape::map ? of_type({"object", "null"}) : key.shape == Shape::any ? Json::object() : number_or_formula();
+    entry = key.shape == Shape::flag   ? of_type({"boolean"})
+            : key.shape == Shape::list ? of_type({"array"})
+            : key.shape == Shape::map  ? of_type({"object", "null"})
+            : key.shape == Shape::any  ? Json::object()
+                                       : number_or_formula();
     if (key.key == "of") entry = either({of_type({"string"}), reference("analysis")});
     if (key.key == "solver") entry = either({of_type({"string"}), reference("solver")});
     entry["description"] = key.meaning;
@@ -104,7 +114,8 @@ void define(Json& definitions, const std::string& kind, const Names& names, cons
 
 std::string schema_text(const Catalogue& catalogue) {
   Json definitions;
-  for (const std::string& kind : joined(plugin_kinds, {"analysis"})) definitions[kind] = {{"type", "object"}, {"required", Names{"type"}}};
+  for (const std::string& kind : joined(plugin_kinds, {"analysis"}))
+    definitions[kind] = {{"type", "object"}, {"required", Names{"type"}}};
   for (const Offer& offer : catalogue.offers()) {
     try {
       define(definitions, offer.kind, joined({offer.name}, offer.aliases), schema_of(offer));
@@ -115,14 +126,21 @@ std::string schema_text(const Catalogue& catalogue) {
   Json analyses{{"type", "object"}, {"additionalProperties", reference("analysis")}};
   for (const AnalysisType& type : analysis_types()) {
     define(definitions, "analysis", {type.name}, schema_of(type));
-    analyses["properties"][type.name] = {{"if", {{"type", "object"}, {"required", Names{"type"}}}}, {"then", reference("analysis")}, {"else", reference("analysis." + type.name)}};
+    analyses["properties"][type.name] = {{"if", {{"type", "object"}, {"required", Names{"type"}}}},
+                                         {"then", reference("analysis")},
+                                         {"else", reference("analysis." + type.name)}};
   }
   Json root = closed_object();
   root["$schema"] = "http://json-schema.org/draft-07/schema#";
   root["title"] = "Ceifa experiment";
   root["required"] = Names{"model", "analyses"};
-  root["properties"] = {{"format", {{"const", 1}}}, {"title", number_or_formula()}, {"plugins", either({of_type({"string"}), list_of(of_type({"string"}))})}, {"parameters", map_of(number_or_formula())},
-                        {"model", reference("model")}, {"initial", map_of(either({number_or_formula(), reference("schedule")}))}, {"analyses", analyses}};
+  root["properties"] = {{"format", {{"const", 1}}},
+                        {"title", number_or_formula()},
+                        {"plugins", either({of_type({"string"}), list_of(of_type({"string"}))})},
+                        {"parameters", map_of(number_or_formula())},
+                        {"model", reference("model")},
+                        {"initial", map_of(either({number_or_formula(), reference("schedule")}))},
+                        {"analyses", analyses}};
   root["definitions"] = definitions;
   return root.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
 }

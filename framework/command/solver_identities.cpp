@@ -18,7 +18,8 @@ std::vector<Known> known_runs() {
   return {{"follows logistic growth", Dynamics::flow, logistic, 0, 6, 100 / (1 + std::exp(-3.0))},
           {"empties a stock on time", Dynamics::flow, 0.1 * n, 10, 10, 0, 10 * std::log(2.0)},
           {"slides on a closure", Dynamics::flow, logistic, where(n >= 30, 20, 0), 20, 30},
-          {"sees a short season", Dynamics::flow, 0, 50 * n * season(current_time() - 0.5, 0.002, 1), 10, 50 * std::exp(-1.0)},
+          {"sees a short season", Dynamics::flow, 0, 50 * n * season(current_time() - 0.5, 0.002, 1), 10,
+           50 * std::exp(-1.0)},
           {"comes back from a deep trough", Dynamics::flow, (current_time() - 10) * n, 0, 20, 50},
           {"iterates a map", Dynamics::map, 2 * n / (1 + n / 100), 0, 5, 100 / (1 + 1.0 / 32)},
           // With constant fertility b and mortality d, the births to a cohort of 50 are 50 b exp((b - d) t).
@@ -42,11 +43,15 @@ void check(const Solver& solver, const Known& known) {
   run.times = times;
   solver.solve_batch({&run, 1});
   const Outcome& outcome = run.outcome;
-  if (outcome.status != Outcome::Status::done) throw Error(outcome.status == Outcome::Status::declined ? "it declined the run" : outcome.message);
-  if (outcome.last.size() != problem.row_size() || outcome.rows.size() != 2 * problem.row_size() || outcome.extinct_at.size() != system.states.size()) throw Error("it did not fill in the outcome");
+  if (outcome.status != Outcome::Status::done)
+    throw Error(outcome.status == Outcome::Status::declined ? "it declined the run" : outcome.message);
+  if (outcome.last.size() != problem.row_size() || outcome.rows.size() != 2 * problem.row_size() ||
+      outcome.extinct_at.size() != system.states.size())
+    throw Error("it did not fill in the outcome");
   const auto compare = [&](const std::string& what, double found, double wanted) {
     const double tolerance = known.dynamics == Dynamics::renewal ? 1e-3 : 1e-5;
-    if (!(std::abs(found - wanted) <= tolerance * wanted)) throw Error(what + " is " + rounded_text(found, 9) + ", and should be " + rounded_text(wanted, 9));
+    if (!(std::abs(found - wanted) <= tolerance * wanted))
+      throw Error(what + " is " + rounded_text(found, 9) + ", and should be " + rounded_text(wanted, 9));
   };
   compare("the final value", outcome.last[0], known.end);
   if (!std::isnan(known.extinct_at)) compare("the time of extinction", outcome.extinct_at[0], known.extinct_at);

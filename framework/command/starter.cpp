@@ -9,12 +9,14 @@ using Form = Declaration::Form;
 constexpr std::size_t comment_column = 36;
 
 std::string commented(const std::string& line, const std::string& comment) {
-  return line + std::string(line.size() + 2 > comment_column ? 2 : comment_column - line.size(), ' ') + "# " + replaced(comment, "\n", " ") + "\n";
+  return line + std::string(line.size() + 2 > comment_column ? 2 : comment_column - line.size(), ' ') + "# " +
+         replaced(comment, "\n", " ") + "\n";
 }
 
 double example_of(const ParameterOptions& options) {
   if (options.example || options.default_value) return options.example.value_or(options.default_value.value_or(0));
-  for (const double guess : {0.5, options.range.from / 2 + options.range.to / 2, options.range.from + 1, options.range.to - 1}) {
+  for (const double guess :
+       {0.5, options.range.from / 2 + options.range.to / 2, options.range.from + 1, options.range.to - 1}) {
     if (options.range.contains(guess)) return guess;
   }
   return 0;
@@ -68,12 +70,19 @@ std::string example_text(const Catalogue& catalogue, const Offer& offer, const s
 std::string starter_text(const Catalogue& catalogue, const Offer& model) {
   const std::string section = "model:\n" + example_text(catalogue, model, "  ");
   DataFiles files;
-  const Assembly assembly = assemble({{}, parse_yaml(make_source("the starter of " + model.name, section)).items[0], {}}, catalogue, files);
-  std::string text = "# Run this with `ceifa run FILE`. `ceifa list` shows the other types, and `ceifa describe TYPE` all their keys.\n# Any number can be a formula, such as \"100 * (1 + 0.1 * sin(2 * pi * t))\".\n";
+  const Assembly assembly =
+      assemble({{}, parse_yaml(make_source("the starter of " + model.name, section)).items[0], {}}, catalogue, files);
+  std::string text =
+      "# Run this with `ceifa run FILE`. `ceifa list` shows the other types, and `ceifa describe TYPE` all their "
+      "keys.\n# Any number can be a formula, such as \"100 * (1 + 0.1 * sin(2 * pi * t))\".\n";
   text += "title: A first " + model.name + " experiment\n" + section + commented("initial:", "starting values");
-  for (const std::string& name : assembly.system.dynamics == Dynamics::renewal ? Names{"newborns"} : state_names(assembly.system)) text += "  " + name + ": 10\n";
-  text += commented("analyses:", "each is named by its type, unless it has a `type`") + "  simulate: {until: " + (assembly.system.dynamics == Dynamics::map ? "20" : "50") + "}\n";
-  return text + (assembly.births || assembly.system.dynamics == Dynamics::renewal ? "  demography: {}\n" : "  # equilibria: {}\n");
+  for (const std::string& name :
+       assembly.system.dynamics == Dynamics::renewal ? Names{"newborns"} : state_names(assembly.system))
+    text += "  " + name + ": 10\n";
+  text += commented("analyses:", "each is named by its type, unless it has a `type`") +
+          "  simulate: {until: " + (assembly.system.dynamics == Dynamics::map ? "20" : "50") + "}\n";
+  return text + (assembly.births || assembly.system.dynamics == Dynamics::renewal ? "  demography: {}\n"
+                                                                                  : "  # equilibria: {}\n");
 }
 
 }  // namespace ceifa

@@ -28,7 +28,8 @@ Expr chain(const Node& node, const std::array<Expr, 3>& d) {
     case Op::power: return power_rule(node, d[0], d[1]);
     case Op::minimum: return where(node[0] <= node[1], d[0], d[1]);
     // At a tie the second is taken, so that max(0, x) has the slope of the side where populations live.
-    case Op::maximum: return is_number(node[1], 0) ? where(node[0] >= 0, d[0], 0) : where(node[0] <= node[1], d[1], d[0]);
+    case Op::maximum:
+      return is_number(node[1], 0) ? where(node[0] >= 0, d[0], 0) : where(node[0] <= node[1], d[1], d[0]);
     case Op::negate: return -d[0];
     case Op::exp: return self * d[0];
     case Op::expm1: return exp(node[0]) * d[0];

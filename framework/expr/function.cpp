@@ -69,7 +69,10 @@ Expr call_partial(const Node& call, std::size_t argument) {
   if (!partial) {
     const bool given = !body.partials.empty();
     partial = std::make_shared<const Function::Body>(
-        Function::Body{body.name + "'", body.arguments, given ? body.partials[argument] : difference(body, argument), {},
+        Function::Body{body.name + "'",
+                       body.arguments,
+                       given ? body.partials[argument] : difference(body, argument),
+                       {},
                        given ? 0 : body.difference_order + 1});
   }
   return call_of(partial, arguments);

@@ -32,7 +32,9 @@ Interval reciprocal(Interval a) {
   return {std::max(0.0, down(1 / a.high) - tiniest), a.low == 0 ? infinity : up(1 / a.low) + tiniest};
 }
 
-Interval magnitudes(Interval a) { return {a.contains(0) ? 0 : std::min(std::abs(a.low), std::abs(a.high)), a.magnitude()}; }
+Interval magnitudes(Interval a) {
+  return {a.contains(0) ? 0 : std::min(std::abs(a.low), std::abs(a.high)), a.magnitude()};
+}
 Interval nonnegative_part(Interval a) { return intersection(a, {0, infinity}); }
 Interval logarithm(Interval a) { return outward(std::log(nonnegative_part(a).low), std::log(a.high)); }
 Interval exponential(Interval a) { return {down(std::exp(a.low)), up(std::exp(a.high)) + tiniest}; }
@@ -78,7 +80,8 @@ Interval season_of(Interval time, Interval length, Interval period) {
 Interval lookup_of(const Steps& steps, Interval x) {
   Interval result = Interval::nothing();
   auto i = static_cast<std::size_t>(std::ranges::upper_bound(steps.breaks, x.low) - steps.breaks.begin());
-  for (; i < steps.values.size() && (i == 0 || steps.breaks[i - 1] <= x.high); ++i) result = hull(result, steps.values[i]);
+  for (; i < steps.values.size() && (i == 0 || steps.breaks[i - 1] <= x.high); ++i)
+    result = hull(result, steps.values[i]);
   return result;
 }
 
@@ -130,12 +133,8 @@ Interval cofactor(Interval result, Interval factor) {
 void narrow_operands(const Instruction& step, Interval result, Interval& a, Interval& b) {
   const auto keep = [](Interval& x, Interval allowed) { x = intersection(x, allowed); };
   switch (step.op) {
-    case Op::add:
-      keep(a, result - b);
-      return keep(b, result - a);
-    case Op::subtract:
-      keep(a, result + b);
-      return keep(b, a - result);
+    case Op::add: keep(a, result - b); return keep(b, result - a);
+    case Op::subtract: keep(a, result + b); return keep(b, a - result);
     case Op::multiply:
       if (step.a == step.b) return keep(a, hull(intersection(a, root(result)), intersection(a, -root(result))));
       keep(a, cofactor(result, b));

@@ -133,7 +133,8 @@ void take_limits(const Tape& tape, std::span<const double> slots, std::span<doub
       germs[i] = {slots[i], i >= first && i < inputs && slots[i] == 0 ? Term{1, 1, 0} : Term{}};
     }
     for (const auto* section : {&tape.setup(), &tape.body()}) {
-      for (const Instruction& step : *section) germs[step.out] = apply(step, germs[step.a], germs[step.b], germs[step.c]);
+      for (const Instruction& step : *section)
+        germs[step.out] = apply(step, germs[step.a], germs[step.b], germs[step.c]);
     }
     for (std::size_t i = 0; i < out.size(); ++i) {
       if (std::isnan(out[i])) out[i] = germs[tape.outputs()[i]].limit();

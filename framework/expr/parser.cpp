@@ -68,7 +68,8 @@ class Parser {
     const char c = peek();
     const bool after_digit = at_ > 0 && is_digit(text_[at_ - 1]);
     if (at_ == text_.size()) fail("the formula ends too soon: a value or a closing bracket is missing");
-    if (c == ',' && after_digit) fail("a number cannot hold a comma: write a decimal comma as a point, and no thousands");
+    if (c == ',' && after_digit)
+      fail("a number cannot hold a comma: write a decimal comma as a point, and no thousands");
     if (c == '%') fail("write a percentage as a fraction: 0.05 for 5%");
     if (c == '=') fail("a formula has no '='; give only its right-hand side, or compare with '=='");
     if (c == '&' || c == '|' || c == '!') fail("write 'and', 'or' and 'not' as words");
@@ -95,7 +96,8 @@ class Parser {
   }
 
   Expr nested(Expr (Parser::*rule)()) {
-    if (++depth_ > max_formula_depth) fail("the formula nests deeper than the limit of " + std::to_string(max_formula_depth));
+    if (++depth_ > max_formula_depth)
+      fail("the formula nests deeper than the limit of " + std::to_string(max_formula_depth));
     const Expr result = (this->*rule)();
     --depth_;
     return result;
@@ -119,7 +121,8 @@ class Parser {
   Expr comparison() {
     using Compare = Expr (*)(Expr, Expr);
     static constexpr std::array<std::pair<std::string_view, Compare>, 6> relations{
-        {{"<=", operator<=}, {">=", operator>=}, {"==", operator==}, {"!=", operator!=}, {"<", operator<}, {">", operator>}}};
+        {{"<=", operator<= },
+          {">=", operator>= }, {"==", operator== }, {"!=", operator!= }, {"<", operator<}, {">", operator> } } };
     Expr left = sum();
     std::optional<Expr> chain;
     while (true) {

@@ -36,12 +36,14 @@ Text comparison(const Node& node, const std::vector<Text>& x) {
   const auto side = [](const Text& text) { return text.at_least(Binding::sum); };
   // A threshold reads best on the right: N >= harvest.closed_below.
   const bool turned = node[0].number() || node[0].node().name.find('.') != std::string::npos;
-  return {turned ? side(x[1]) + (strict ? " > " : " >= ") + side(x[0]) : side(x[0]) + (strict ? " < " : " <= ") + side(x[1]),
+  return {turned ? side(x[1]) + (strict ? " > " : " >= ") + side(x[0])
+                 : side(x[0]) + (strict ? " < " : " <= ") + side(x[1]),
           Binding::comparison};
 }
 
 Text choice(const Node& node, const std::vector<Text>& x) {
-  if (is_number(node[1], 0) && is_number(node[2], 1)) return {"not " + x[0].at_least(Binding::negation), Binding::negation};
+  if (is_number(node[1], 0) && is_number(node[2], 1))
+    return {"not " + x[0].at_least(Binding::negation), Binding::negation};
   if (is_number(node[2], 0) && is_condition(node[1])) return infix(x[0], " and ", x[1], Binding::conjunction);
   if (is_number(node[1], 1) && is_condition(node[2])) return infix(x[0], " or ", x[2], Binding::disjunction);
   return call("where", x);
@@ -63,7 +65,8 @@ Text text_of(const Node& node, const NodeMap<Text>& known) {
     case Op::less:
     case Op::less_equal: return comparison(node, x);
     case Op::negate:
-      if (node[0].node().op == Op::expm1) return {"1 - exp(" + known.at(node[0].node().operands[0]).text + ")", Binding::sum};
+      if (node[0].node().op == Op::expm1)
+        return {"1 - exp(" + known.at(node[0].node().operands[0]).text + ")", Binding::sum};
       return {"-" + x[0].at_least(Binding::power), Binding::sign};
     case Op::exp: return call("exp", x);
     case Op::expm1: return {call("exp", x).text + " - 1", Binding::sum};

@@ -22,7 +22,8 @@ Exprs without_simple_powers(std::span<const Expr> outputs) {
   return transformed(outputs, [](const Node& node, const Exprs& operands) {
     const double exponent = node.op == Op::power ? operands[1].number().value_or(0) : 0;
     const double size = std::abs(exponent);
-    if (size != 0.5 && (size < 1 || size > largest_unrolled_power || size != std::floor(size))) return rebuild(node, operands);
+    if (size != 0.5 && (size < 1 || size > largest_unrolled_power || size != std::floor(size)))
+      return rebuild(node, operands);
     const Expr power = size == 0.5 ? sqrt(operands[0]) : whole_power(operands[0], static_cast<int>(size));
     return exponent < 0 ? 1 / power : power;
   });

@@ -36,6 +36,7 @@ enum class Decimal { detect, point, comma };
 
 /// Reads cells that belong together, such as a column, as numbers; NaN where missing. The decimal sign is the one that
 /// they show, or failing that the rest of the sheet. Throws InputError where that leaves a cell ambiguous.
-std::vector<double> read_numbers(const Sheet& sheet, std::span<const Cell* const> cells, Decimal decimal, const std::string& what);
+std::vector<double> read_numbers(const Sheet& sheet, std::span<const Cell* const> cells, Decimal decimal,
+                                 const std::string& what);
 
 }  // namespace ceifa

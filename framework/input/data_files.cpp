@@ -14,7 +14,8 @@ std::shared_ptr<const Source> DataFiles::open(const Item& name, const std::strin
     std::string copy = file.filename().string();
     const auto taken = [&] {
       const std::string lower = lower_case(copy);
-      return copy.starts_with('.') || copy.find('.') == std::string::npos || index_of({"experiment.yaml", "results.json", "report.html"}, lower) ||
+      return copy.starts_with('.') || copy.find('.') == std::string::npos ||
+             index_of({"experiment.yaml", "results.json", "report.html"}, lower) ||
              std::ranges::any_of(files_, [&](const File& other) { return lower_case(other.copy_name) == lower; });
     };
     for (int i = 1; taken(); ++i) copy = "data" + std::to_string(i) + "." + file.filename().string();

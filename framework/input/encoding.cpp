@@ -84,7 +84,9 @@ std::u32string characters(std::string_view bytes) {
   return from_bytes(bytes);
 }
 
-bool is_space(char32_t c) { return c == 0xA0 || (c >= 0x2000 && c <= 0x200A) || c == 0x202F || c == 0x205F || c == 0x3000; }
+bool is_space(char32_t c) {
+  return c == 0xA0 || (c >= 0x2000 && c <= 0x200A) || c == 0x202F || c == 0x205F || c == 0x3000;
+}
 bool is_invisible(char32_t c) {
   constexpr std::array<char32_t, 9> invisible{0xFEFF, 0x200B, 0x200E, 0x200F, 0x202A, 0x202C, 0x2060, 0xAD, 0x0C};
   return std::ranges::find(invisible, c) != invisible.end();
@@ -104,8 +106,9 @@ std::string decode(std::string_view bytes) {
     if (c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029) {
       text += '\n';
     } else if ((c < ' ' && c != '\n' && c != '\t') || c > last_character || is_surrogate(c)) {
-      throw Error("line " + std::to_string(std::ranges::count(text, '\n') + 1) +
-                  " holds a control character, so this is a binary file or a damaged one; save it as plain text in UTF-8");
+      throw Error(
+          "line " + std::to_string(std::ranges::count(text, '\n') + 1) +
+          " holds a control character, so this is a binary file or a damaged one; save it as plain text in UTF-8");
     } else {
       put(text, is_space(c) ? U' ' : c);
     }

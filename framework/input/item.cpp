@@ -61,7 +61,8 @@ Expr Item::as_formula(const std::string& path) const {
   } catch (const FormulaError& error) {
     Place at = place;
     if (at.source) {
-      const std::string_view written = std::string_view(at.source->text).substr(std::min(at.offset, at.source->text.size()));
+      const std::string_view written =
+          std::string_view(at.source->text).substr(std::min(at.offset, at.source->text.size()));
       const std::size_t start = written.substr(0, formula.size() + 1).find(formula);
       if (start != std::string_view::npos) at.offset += start + error.offset;
     }

@@ -19,7 +19,9 @@ struct Item {
   Place place, key_place;
 
   static Item of(Kind kind, const Place& place = {}) { return {kind, "", {}, "", place, place}; }
-  static Item scalar(std::string text, const Place& place = {}) { return {Kind::scalar, std::move(text), {}, "", place, place}; }
+  static Item scalar(std::string text, const Place& place = {}) {
+    return {Kind::scalar, std::move(text), {}, "", place, place};
+  }
 
   bool is_empty() const { return kind == Kind::empty; }
   bool is_scalar() const { return kind == Kind::scalar; }

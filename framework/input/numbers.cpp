@@ -49,15 +49,20 @@ struct Evidence {
     if (readings.point && !readings.comma && point == nullptr) point = &cell;
     if (readings.comma && !readings.point && comma == nullptr) comma = &cell;
   }
-  Decimal verdict() const { return (point == nullptr) == (comma == nullptr) ? Decimal::detect : point != nullptr ? Decimal::point : Decimal::comma; }
+  Decimal verdict() const {
+    return (point == nullptr) == (comma == nullptr) ? Decimal::detect
+           : point != nullptr                       ? Decimal::point
+                                                    : Decimal::comma;
+  }
 };
 
 Decimal convention(const Sheet& sheet, std::span<const Cell* const> cells, const std::string& what) {
   Evidence near;
   for (const Cell* cell : cells) near.weigh(*cell);
   if (near.point != nullptr && near.comma != nullptr) {
-    sheet.place(*near.comma).fail(what + " mixes a decimal comma ('" + near.comma->text + "') with a decimal point ('" +
-                                  near.point->text + "' on line " + std::to_string(sheet.place(*near.point).line()) + ")");
+    sheet.place(*near.comma)
+        .fail(what + " mixes a decimal comma ('" + near.comma->text + "') with a decimal point ('" + near.point->text +
+              "' on line " + std::to_string(sheet.place(*near.point).line()) + ")");
   }
   if (near.verdict() != Decimal::detect) return near.verdict();
   Evidence far;
@@ -89,21 +94,26 @@ bool looks_numeric(const Cell& cell) {
   return readings.point || readings.comma;
 }
 
-std::vector<double> read_numbers(const Sheet& sheet, std::span<const Cell* const> cells, Decimal decimal, const std::string& what) {
+std::vector<double> read_numbers(const Sheet& sheet, std::span<const Cell* const> cells, Decimal decimal,
+                                 const std::string& what) {
   if (decimal == Decimal::detect) decimal = convention(sheet, cells, what);
   std::vector<double> numbers;
   for (const Cell* cell : cells) {
     const Readings readings(*cell);
-    const auto fail = [&](const std::string& cause) { sheet.place(*cell).fail(what + ": '" + cell->text + "' " + cause); };
+    const auto fail = [&](const std::string& cause) {
+      sheet.place(*cell).fail(what + ": '" + cell->text + "' " + cause);
+    };
     const auto value = decimal == Decimal::comma ? readings.comma : readings.point;
     if (!is_missing(*cell) && !value) {
-      fail(looks_numeric(*cell) ? "does not have the decimal sign that 'decimal' names" : "is not a number; " + why_not_a_number(cell->text));
+      fail(looks_numeric(*cell) ? "does not have the decimal sign that 'decimal' names"
+                                : "is not a number; " + why_not_a_number(cell->text));
     }
     // 1.234 is an ordinary decimal, except in the semicolon files of countries that write a thousand that way.
     const bool doubtful = sheet.separator == ';' || cell->text.find(',') != std::string::npos;
     if (decimal == Decimal::detect && readings.point != readings.comma && doubtful) {
-      fail("is ambiguous: its sign could be a decimal comma or point, or a thousands separator. Beside the file's name, "
-           "add 'decimal: point' or 'decimal: comma'");
+      fail(
+          "is ambiguous: its sign could be a decimal comma or point, or a thousands separator. Beside the file's name, "
+          "add 'decimal: point' or 'decimal: comma'");
     }
     numbers.push_back(value.value_or(std::numeric_limits<double>::quiet_NaN()));
   }

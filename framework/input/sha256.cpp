@@ -31,16 +31,20 @@ Sha256::Sha256() : state_(root_fractions<8>(false)) {}
 void Sha256::compress(const char* block) {
   static const auto round_constants = root_fractions<64>(true);
   std::array<std::uint32_t, 64> words{};
-  for (std::size_t i = 0; i < block_bytes; ++i) words[i / 4] = words[i / 4] << 8U | static_cast<unsigned char>(block[i]);
+  for (std::size_t i = 0; i < block_bytes; ++i)
+    words[i / 4] = words[i / 4] << 8U | static_cast<unsigned char>(block[i]);
   for (std::size_t i = 16; i < words.size(); ++i) {
     const std::uint32_t far = words[i - 15];
     const std::uint32_t near = words[i - 2];
-    words[i] = words[i - 16] + (std::rotr(far, 7) ^ std::rotr(far, 18) ^ far >> 3U) + words[i - 7] + (std::rotr(near, 17) ^ std::rotr(near, 19) ^ near >> 10U);
+    words[i] = words[i - 16] + (std::rotr(far, 7) ^ std::rotr(far, 18) ^ far >> 3U) + words[i - 7] +
+               (std::rotr(near, 17) ^ std::rotr(near, 19) ^ near >> 10U);
   }
   auto [a, b, c, d, e, f, g, h] = state_;
   for (std::size_t i = 0; i < words.size(); ++i) {
-    const std::uint32_t first = h + (std::rotr(e, 6) ^ std::rotr(e, 11) ^ std::rotr(e, 25)) + ((e & f) ^ (~e & g)) + round_constants[i] + words[i];
-    const std::uint32_t second = (std::rotr(a, 2) ^ std::rotr(a, 13) ^ std::rotr(a, 22)) + ((a & b) ^ (a & c) ^ (b & c));
+    const std::uint32_t first = h + (std::rotr(e, 6) ^ std::rotr(e, 11) ^ std::rotr(e, 25)) + ((e & f) ^ (~e & g)) +
+                                round_constants[i] + words[i];
+    const std::uint32_t second =
+        (std::rotr(a, 2) ^ std::rotr(a, 13) ^ std::rotr(a, 22)) + ((a & b) ^ (a & c) ^ (b & c));
     h = g, g = f, f = e, e = d + first, d = c, c = b, b = a, a = first + second;
   }
   const std::array mixed{a, b, c, d, e, f, g, h};

@@ -78,7 +78,8 @@ char detect_separator(std::string_view text) {
 
 Sheet read_sheet(const std::shared_ptr<const Source>& source) {
   const std::string_view text = source->text;
-  const bool declared = text.starts_with("sep=") && text.size() > 5 && text[5] == '\n' && text[4] != '\n' && text[4] != '"';
+  const bool declared =
+      text.starts_with("sep=") && text.size() > 5 && text[5] == '\n' && text[4] != '\n' && text[4] != '"';
   Sheet sheet{source, declared ? text[4] : detect_separator(text), {}};
   Cutter cutter(text, sheet.separator);
   if (declared) cutter.row();
@@ -90,7 +91,8 @@ Sheet read_sheet(const std::shared_ptr<const Source>& source) {
       sheet.place(row[0]).fail("the table is over the limit of " + std::to_string(limits::data_rows) + " rows or " +
                                std::to_string(limits::data_cells) + " cells");
     }
-    if (std::ranges::any_of(row, [](const Cell& cell) { return !cell.text.empty(); })) sheet.rows.push_back(std::move(row));
+    if (std::ranges::any_of(row, [](const Cell& cell) { return !cell.text.empty(); }))
+      sheet.rows.push_back(std::move(row));
   }
   if (sheet.rows.empty()) Place{source, 0}.fail("the file is empty");
   return sheet;

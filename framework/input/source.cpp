@@ -10,12 +10,16 @@ namespace ceifa {
 namespace {
 
 bool starts_character(char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80U; }
-std::size_t characters_in(std::string_view text) { return static_cast<std::size_t>(std::ranges::count_if(text, starts_character)); }
+std::size_t characters_in(std::string_view text) {
+  return static_cast<std::size_t>(std::ranges::count_if(text, starts_character));
+}
 
 }  // namespace
 
 std::size_t Place::line() const {
-  return source ? 1 + static_cast<std::size_t>(std::ranges::count(std::string_view(source->text).substr(0, offset), '\n')) : 0;
+  return source
+             ? 1 + static_cast<std::size_t>(std::ranges::count(std::string_view(source->text).substr(0, offset), '\n'))
+             : 0;
 }
 
 std::string Place::describe(const std::string& message) const {
@@ -26,7 +30,8 @@ std::string Place::describe(const std::string& message) const {
   std::size_t first = text.substr(0, at).rfind('\n') + 1;
   std::size_t last = std::min(text.find('\n', at), text.size());
   const std::string number = std::to_string(line());
-  const std::string head = source->name + ":" + number + ":" + std::to_string(characters_in(text.substr(first, at - first)) + 1);
+  const std::string head =
+      source->name + ":" + number + ":" + std::to_string(characters_in(text.substr(first, at - first)) + 1);
 
   first = std::max(first, at - std::min(at, context));
   last = std::min(last, at + context);

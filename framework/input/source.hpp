@@ -29,6 +29,7 @@ struct Place {
 std::shared_ptr<const Source> make_source(std::string name, std::string bytes);
 
 /// Reads a file of at most `limit` bytes. If it cannot be opened, the error points at `named_at`.
-std::shared_ptr<const Source> read_source(const std::filesystem::path& path, std::size_t limit, const Place& named_at = {});
+std::shared_ptr<const Source> read_source(const std::filesystem::path& path, std::size_t limit,
+                                          const Place& named_at = {});
 
 }  // namespace ceifa

@@ -47,7 +47,8 @@ void check_pairs(const SourcePtr& source, std::size_t end) {
     }
     if (is_quote(c) && starts_value) {
       const std::size_t close = closing_quote(text, i);
-      if (close == std::string_view::npos || close > text.find('\n', i)) Place{source, i}.fail("this quote is not closed on its line");
+      if (close == std::string_view::npos || close > text.find('\n', i))
+        Place{source, i}.fail("this quote is not closed on its line");
       i = close;
     } else if ((c == '{' || c == '[') && starts_value) {
       open.push_back(i);
@@ -122,23 +123,28 @@ class TreeBuilder final : public YAML::EventHandler {
     add(found->second, 0);
   }
 
-  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor, const std::string& value) override {
+  void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+                const std::string& value) override {
     const Place at = place(mark);
     const std::string& text = source_->text;
-    if (tag == "!" && at.offset < text.size() && is_quote(text[at.offset]) && closing_quote(text, at.offset) == std::string::npos) {
+    if (tag == "!" && at.offset < text.size() && is_quote(text[at.offset]) &&
+        closing_quote(text, at.offset) == std::string::npos) {
       at.fail("this quote is never closed");
     }
     if (tag.size() > 1 && tag[0] == '!') at.fail("a value that starts with '!' must be in quotes");
     if (std::ranges::any_of(value, [](char c) { return c >= 0 && c < ' ' && c != '\n' && c != '\t'; })) {
       at.fail("a backslash in double quotes makes a control character here; use single quotes, or / in a file name");
     }
-    add({Item::scalar(tag == "?" ? without_curly_quotes(value) : value, at), 1 + value.size() / bytes_per_item}, anchor);
+    add({Item::scalar(tag == "?" ? without_curly_quotes(value) : value, at), 1 + value.size() / bytes_per_item},
+        anchor);
   }
 
-  void OnSequenceStart(const YAML::Mark& mark, const std::string&, YAML::anchor_t anchor, YAML::EmitterStyle::value) override {
+  void OnSequenceStart(const YAML::Mark& mark, const std::string&, YAML::anchor_t anchor,
+                       YAML::EmitterStyle::value) override {
     open(Item::Kind::list, mark, anchor);
   }
-  void OnMapStart(const YAML::Mark& mark, const std::string&, YAML::anchor_t anchor, YAML::EmitterStyle::value) override {
+  void OnMapStart(const YAML::Mark& mark, const std::string&, YAML::anchor_t anchor,
+                  YAML::EmitterStyle::value) override {
     open(Item::Kind::map, mark, anchor);
   }
   void OnSequenceEnd() override { close(); }
@@ -171,7 +177,8 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   void check_depth(std::size_t more, const Place& at) const {
-    if (open_.size() + more > limits::nesting) at.fail("nesting is over the limit of " + std::to_string(limits::nesting) + " levels");
+    if (open_.size() + more > limits::nesting)
+      at.fail("nesting is over the limit of " + std::to_string(limits::nesting) + " levels");
   }
 
   void open(Item::Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
@@ -201,7 +208,8 @@ class TreeBuilder final : public YAML::EventHandler {
     if (parent.value.item.is_list()) {
       parent.value.item.items.push_back(std::move(value.item));
     } else if (!parent.key) {
-      if (!value.item.is_scalar()) value.item.place.fail("a key is missing here; look for a stray comma, colon or bracket");
+      if (!value.item.is_scalar())
+        value.item.place.fail("a key is missing here; look for a stray comma, colon or bracket");
       parent.key = std::move(value.item);
     } else {
       add_entry(parent, *std::exchange(parent.key, std::nullopt), std::move(value.item));
@@ -236,15 +244,18 @@ class TreeBuilder final : public YAML::EventHandler {
 
 std::string advice(const std::string& complaint) {
   const auto says = [&](const char* words) { return complaint.find(words) != std::string::npos; };
-  if (says("anchor") || says("alias")) return "this alias names no earlier anchor; a value that starts with * or & needs quotes";
-  if (says("escape") || says("hex")) return "a backslash in double quotes starts an escape; use single quotes, or / in a file name";
+  if (says("anchor") || says("alias"))
+    return "this alias names no earlier anchor; a value that starts with * or & needs quotes";
+  if (says("escape") || says("hex"))
+    return "a backslash in double quotes starts an escape; use single quotes, or / in a file name";
   if (says("map value")) {
     return "a colon is out of place: check the indentation, that the key above has ': ' after it, and put text that "
            "holds ': ' in quotes";
   }
   if (says("flow")) return "a comma or a closing bracket is missing between the entries here";
   if (says("end of map") || says("end of sequence") || says("block entry")) {
-    return "this does not line up with the lines above: check the indentation, and look for a stray bracket, quote or comma";
+    return "this does not line up with the lines above: check the indentation, and look for a stray bracket, quote or "
+           "comma";
   }
   return "this is not valid YAML (" + complaint + "); text that starts with a special character needs quotes";
 }
@@ -260,7 +271,8 @@ Item parse_yaml(const SourcePtr& source) {
     // The parser finds endless empty documents at a stray comma, so this must not loop until it is done.
     TreeBuilder rest(source);
     for (int count = 0; parser.HandleNextDocument(rest); ++count) {
-      if (!rest.root.is_empty()) rest.root.place.fail("a second document starts here; check the indentation and any '---'");
+      if (!rest.root.is_empty())
+        rest.root.place.fail("a second document starts here; check the indentation and any '---'");
       if (count > 0) rest.root.place.fail("a stray comma or a second document stands here");
     }
   } catch (const YAML::Exception& error) {

@@ -10,7 +10,8 @@ std::string scalar(const std::string& text) {
     return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
            std::string_view("_./+-").find(c) != std::string_view::npos;
   };
-  const bool special = text.empty() || lower_case(text) == "null" || text == "-" || text.starts_with("---") || text.starts_with("...");
+  const bool special =
+      text.empty() || lower_case(text) == "null" || text == "-" || text.starts_with("---") || text.starts_with("...");
   if (!special && std::ranges::all_of(text, plain)) return text;
   return '"' + replaced(replaced(replaced(replaced(text, "\\", "\\\\"), "\"", "\\\""), "\n", "\\n"), "\t", "\\t") + '"';
 }
@@ -19,7 +20,8 @@ std::string in_brackets(const Item& item) {
   if (item.is_empty()) return "null";
   if (item.is_scalar()) return scalar(item.text);
   Names parts;
-  for (const Item& inner : item.items) parts.push_back((item.is_map() ? scalar(inner.key) + ": " : "") + in_brackets(inner));
+  for (const Item& inner : item.items)
+    parts.push_back((item.is_map() ? scalar(inner.key) + ": " : "") + in_brackets(inner));
   return item.is_map() ? "{" + join(parts) + "}" : "[" + join(parts) + "]";
 }
 

@@ -18,7 +18,8 @@ using Crossings = std::map<std::size_t, Crossing>;
 
 Crossings find_crossings(const std::function<double(double, double)>& function, View xs, View ys) {
   Matrix values(ys.size(), xs.size());
-  for (std::size_t k = 0; k < values.cells.size(); ++k) values.cells[k] = function(xs[k % xs.size()], ys[k / xs.size()]);
+  for (std::size_t k = 0; k < values.cells.size(); ++k)
+    values.cells[k] = function(xs[k % xs.size()], ys[k / xs.size()]);
   Crossings crossings;
   for (std::size_t edge = 0; edge < 2 * values.cells.size(); ++edge) {
     const std::size_t i = edge / 2 % xs.size();
@@ -29,9 +30,12 @@ Crossings find_crossings(const std::function<double(double, double)>& function, 
     const double from = values(j, i);
     const double to = values(next_j, next_i);
     if (std::isunordered(from, to) || (from < 0) == (to < 0)) continue;
-    const auto along = [&](double share) { return function(std::lerp(xs[i], xs[next_i], share), std::lerp(ys[j], ys[next_j], share)); };
+    const auto along = [&](double share) {
+      return function(std::lerp(xs[i], xs[next_i], share), std::lerp(ys[j], ys[next_j], share));
+    };
     const double share = find_root(along, 0, 1, from, to, 1e-6);
-    if (std::abs(along(share)) <= 2 * std::max(std::abs(from), std::abs(to))) crossings[edge] = {{std::lerp(xs[i], xs[next_i], share), std::lerp(ys[j], ys[next_j], share)}};
+    if (std::abs(along(share)) <= 2 * std::max(std::abs(from), std::abs(to)))
+      crossings[edge] = {{std::lerp(xs[i], xs[next_i], share), std::lerp(ys[j], ys[next_j], share)}};
   }
   return crossings;
 }
@@ -54,7 +58,8 @@ std::vector<Polyline> zero_contours(const std::function<double(double, double)>&
       for (Crossing* here = &first; here != nullptr;) {
         here->used = true;
         line.push_back(here->place);
-        const auto next = std::ranges::find_if(here->neighbours, [&](std::size_t other) { return !crossings[other].used; });
+        const auto next =
+            std::ranges::find_if(here->neighbours, [&](std::size_t other) { return !crossings[other].used; });
         here = next != here->neighbours.end() ? &crossings[*next] : nullptr;
       }
       if (neighbours == 2) line.push_back(line.front());

@@ -27,7 +27,8 @@ Matrix bordered(Matrix slopes, View row) {
 
 Numbers Curve::scales(View at) const {
   Numbers sizes;
-  for (std::size_t i = 0; i < coordinates_.size(); ++i) sizes.push_back(std::min(std::max(std::abs(at[i]), coordinates_[i].floor), coordinates_[i].ceiling));
+  for (std::size_t i = 0; i < coordinates_.size(); ++i)
+    sizes.push_back(std::min(std::max(std::abs(at[i]), coordinates_[i].floor), coordinates_[i].ceiling));
   return sizes;
 }
 
@@ -44,7 +45,8 @@ std::optional<CurvePoint> Curve::correct(Numbers guess, View normal, View direct
     if (done) {
       const auto tangent = solved(slopes, last);
       if (!tangent) break;
-      const double length = std::copysign(std::sqrt(scaled_dot(*tangent, *tangent, sizes)), scaled_dot(*tangent, direction, sizes));
+      const double length =
+          std::copysign(std::sqrt(scaled_dot(*tangent, *tangent, sizes)), scaled_dot(*tangent, direction, sizes));
       return CurvePoint{std::move(guess), moved(Numbers(last.size()), 1 / length, *tangent)};
     }
     const auto change = solved(slopes, joined(std::move(at->values), {0}));
@@ -55,7 +57,9 @@ std::optional<CurvePoint> Curve::correct(Numbers guess, View normal, View direct
     done = true;
     for (std::size_t i = 0; i < guess.size(); ++i) {
       const double allowed = options_.tolerance * sizes[i] + 1e-15 * std::abs(guess[i]);
-      done = done && std::abs((*change)[i]) <= (coordinates_[i].positive && guess[i] != 0 ? std::min(allowed, 1e-3 * std::abs(guess[i])) : allowed);
+      done = done &&
+             std::abs((*change)[i]) <=
+                 (coordinates_[i].positive && guess[i] != 0 ? std::min(allowed, 1e-3 * std::abs(guess[i])) : allowed);
     }
     if (!done && size > 2 * before && size > options_.tolerance) break;
     before = size;
@@ -85,7 +89,8 @@ std::optional<CurvePoint> Curve::step(const CurvePoint& from, double length, boo
     while (i < at.size() && at[i] >= coordinates_[i].low && at[i] <= coordinates_[i].high) ++i;
     return i;
   };
-  std::optional<CurvePoint> next = beyond(guess) < guess.size() ? CurvePoint{guess, {}} : point_near(guess, from.tangent);
+  std::optional<CurvePoint> next =
+      beyond(guess) < guess.size() ? CurvePoint{guess, {}} : point_near(guess, from.tangent);
   at_bound = next && beyond(next->at) < guess.size();
   if (at_bound) {
     const std::size_t i = beyond(next->at);
@@ -99,15 +104,17 @@ std::optional<CurvePoint> Curve::step(const CurvePoint& from, double length, boo
   for (std::size_t i = 0; i < guess.size(); ++i) {
     if (coordinates_[i].positive && (next->at[i] < 0 || (next->at[i] == 0 && from.at[i] > 0))) return std::nullopt;
   }
-  const double cosine = scaled_dot(from.tangent, next->tangent, sizes) / std::sqrt(scaled_dot(next->tangent, next->tangent, sizes));
+  const double cosine =
+      scaled_dot(from.tangent, next->tangent, sizes) / std::sqrt(scaled_dot(next->tangent, next->tangent, sizes));
   const bool gentle = cosine > straight && (at_bound || scaled_distance(next->at, guess, sizes) < 0.3 * length);
-  return gentle || (length < corner_step && scaled_distance(next->at, guess, sizes) < 100 * corner_step) ? next : std::nullopt;
+  return gentle || (length < corner_step && scaled_distance(next->at, guess, sizes) < 100 * corner_step) ? next
+                                                                                                         : std::nullopt;
 }
 
 End Curve::fate(const CurvePoint& point) const {
   for (std::size_t i = 0; i < point.at.size(); ++i) {
     if (std::abs(point.at[i]) > 1e9 * coordinates_[i].floor && coordinates_[i].high == infinity) return End::escaped;
-    }
+  }
   return has_faded(point.at) ? End::faded : End::start;
 }
 
@@ -126,10 +133,14 @@ Path Curve::onward(const CurvePoint& start) const {
     check_interrupt();
     const CurvePoint here = path.points.back();
     double to_zero = infinity;
-    for (std::size_t i = 0; i < here.at.size(); ++i) to_zero = coordinates_[i].positive && here.tangent[i] < 0 ? std::min(to_zero, -here.at[i] / here.tangent[i]) : to_zero;
+    for (std::size_t i = 0; i < here.at.size(); ++i)
+      to_zero =
+          coordinates_[i].positive && here.tangent[i] < 0 ? std::min(to_zero, -here.at[i] / here.tangent[i]) : to_zero;
     if (to_zero < smallest_step) {
       Numbers& end = path.points.back().at = moved(here.at, to_zero, here.tangent);
-      for (std::size_t i = 0; i < end.size(); ++i) end[i] = std::clamp(coordinates_[i].positive && end[i] < 1e-3 * here.at[i] ? 0 : end[i], coordinates_[i].low, coordinates_[i].high);
+      for (std::size_t i = 0; i < end.size(); ++i)
+        end[i] = std::clamp(coordinates_[i].positive && end[i] < 1e-3 * here.at[i] ? 0 : end[i], coordinates_[i].low,
+                            coordinates_[i].high);
       path.last = End::emptied;
       break;
     }
@@ -149,7 +160,8 @@ Path Curve::onward(const CurvePoint& start) const {
       length = std::min(1.5 * length, options_.largest_step);
     }
   }
-  if (const std::size_t count = path.points.size(); count > 1 && path.points[count - 1].at == path.points[count - 2].at) path.points.pop_back();
+  if (const std::size_t count = path.points.size(); count > 1 && path.points[count - 1].at == path.points[count - 2].at)
+    path.points.pop_back();
   return path;
 }
 
@@ -169,7 +181,9 @@ std::optional<CurvePoint> Curve::between(const CurvePoint& a, const CurvePoint& 
   const Numbers chord = moved(b.at, -1, a.at);
   const double length = std::sqrt(scaled_dot(chord, chord, sizes));
   // Hermite's cubic, less the chord.
-  const auto bend = [&](const CurvePoint& end) { return moved(chord, -length / std::sqrt(scaled_dot(end.tangent, end.tangent, sizes)), end.tangent); };
+  const auto bend = [&](const CurvePoint& end) {
+    return moved(chord, -length / std::sqrt(scaled_dot(end.tangent, end.tangent, sizes)), end.tangent);
+  };
   const double weight = share * (1 - share);
   Numbers normal = chord;
   for (std::size_t i = 0; i < normal.size(); ++i) normal[i] /= sizes[i] * sizes[i];
@@ -184,7 +198,9 @@ bool Curve::covers(const CurvePoint& a, const CurvePoint& b, View at) const {
   const Numbers chord = moved(b.at, -1, a.at);
   const double square = scaled_dot(chord, chord, sizes);
   const double share = scaled_dot(moved(at, -1, a.at), chord, sizes) / square;
-  if (!(share > -0.02 && share < 1.02) || scaled_distance(moved(a.at, share, chord), at, sizes) > 0.2 * std::sqrt(square)) return false;
+  if (!(share > -0.02 && share < 1.02) ||
+      scaled_distance(moved(a.at, share, chord), at, sizes) > 0.2 * std::sqrt(square))
+    return false;
   const auto point = between(a, b, share);
   return point && scaled_distance(point->at, at, sizes) < std::max(1e-6, 100 * options_.tolerance);
 }

@@ -51,7 +51,8 @@ class Curve {
   using Equations = std::function<std::optional<Linearised>(View)>;
   using Test = std::function<double(const CurvePoint&)>;
 
-  Curve(Equations equations, std::vector<Coordinate> coordinates, CurveOptions options) : equations_(std::move(equations)), coordinates_(std::move(coordinates)), options_(std::move(options)) {}
+  Curve(Equations equations, std::vector<Coordinate> coordinates, CurveOptions options)
+      : equations_(std::move(equations)), coordinates_(std::move(coordinates)), options_(std::move(options)) {}
 
   Numbers scales(View at) const;
   /// The point in the plane through `guess` that is square to `direction`, heading that way.

@@ -36,21 +36,27 @@ Numbers Curve::zeros(const Path& path, View values, const Test& test) const {
     const auto point = point_at(path, place);
     return point ? test(*point) : not_a_number;
   };
-  const auto root = [&](double from, double to, double at_from, double at_to) { return find_root(value_at, from, to, at_from, at_to, 1e-2 * options_.tolerance); };
+  const auto root = [&](double from, double to, double at_from, double at_to) {
+    return find_root(value_at, from, to, at_from, at_to, 1e-2 * options_.tolerance);
+  };
   Numbers places;
   std::optional<std::size_t> known;
   for (std::size_t k = 0; k < values.size(); ++k) {
     const double value = values[k];
     if (!(std::abs(value) > 0)) continue;
     const auto place = static_cast<double>(k);
-    if (known && (values[*known] < 0) != (value < 0)) places.push_back(root(static_cast<double>(*known), place, values[*known], value));
+    if (known && (values[*known] < 0) != (value < 0))
+      places.push_back(root(static_cast<double>(*known), place, values[*known], value));
     known = k;
     if (k == 0 || k + 1 == values.size()) continue;
     const double before = values[k - 1] / value;
     const double after = values[k + 1] / value;
     if (!(before > 1 && after >= 1 && std::max(before, after) > 1.8)) continue;
-    const auto [bottom, depth] = find_minimum([&](double where) { return std::fmin(value_at(where) / value, before); }, place - 1, place + 1);
-    if (depth < -1e-6 * std::max(before, after)) append(places, {root(place - 1, bottom, values[k - 1], depth * value), root(bottom, place + 1, depth * value, values[k + 1])});
+    const auto [bottom, depth] =
+        find_minimum([&](double where) { return std::fmin(value_at(where) / value, before); }, place - 1, place + 1);
+    if (depth < -1e-6 * std::max(before, after))
+      append(places, {root(place - 1, bottom, values[k - 1], depth * value),
+                      root(bottom, place + 1, depth * value, values[k + 1])});
   }
   return places;
 }
@@ -68,7 +74,8 @@ std::optional<CurvePoint> Curve::zero_across(const Path& path, double place, con
   CurvePoint zero{Numbers(points[0].at.size()), Numbers(points[0].at.size())};
   for (std::size_t k = 0; k < points.size(); ++k) {
     double weight = 1;
-    for (std::size_t other = 0; other < points.size(); ++other) weight *= other == k ? 1 : values[other] / (values[other] - values[k]);
+    for (std::size_t other = 0; other < points.size(); ++other)
+      weight *= other == k ? 1 : values[other] / (values[other] - values[k]);
     zero = {moved(zero.at, weight, points[k].at), moved(zero.tangent, weight, points[k].tangent)};
   }
   return all_finite(zero.at) ? std::optional(zero) : std::nullopt;

@@ -11,7 +11,9 @@ using Dense = Eigen::MatrixXd;
 using ByRows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
 Eigen::Index signed_size(std::size_t size) { return static_cast<Eigen::Index>(size); }
-Dense dense(const Matrix& a) { return Eigen::Map<const ByRows>(a.cells.data(), signed_size(a.rows), signed_size(a.columns)); }
+Dense dense(const Matrix& a) {
+  return Eigen::Map<const ByRows>(a.cells.data(), signed_size(a.rows), signed_size(a.columns));
+}
 
 Matrix plain(const Dense& a) {
   Matrix result(static_cast<std::size_t>(a.rows()), static_cast<std::size_t>(a.cols()));
@@ -74,7 +76,8 @@ Matrix Matrix::identity(std::size_t size) { return Matrix(size, size).shifted(1)
 
 Numbers Matrix::column(std::size_t index) const { return block(0, index, rows, 1).cells; }
 
-Matrix Matrix::block(std::size_t first_row, std::size_t first_column, std::size_t row_count, std::size_t column_count) const {
+Matrix Matrix::block(std::size_t first_row, std::size_t first_column, std::size_t row_count,
+                     std::size_t column_count) const {
   Matrix part(row_count, column_count);
   for (std::size_t i = 0; i < row_count; ++i) {
     for (std::size_t j = 0; j < column_count; ++j) part(i, j) = (*this)(first_row + i, first_column + j);
@@ -146,7 +149,9 @@ std::optional<Numbers> solved(const Matrix& a, View b) {
   return x ? std::optional(std::move(x->cells)) : std::nullopt;
 }
 
-std::optional<Matrix> inverse(const Matrix& a) { return solved_for(dense(a), Dense::Identity(signed_size(a.rows), signed_size(a.rows))); }
+std::optional<Matrix> inverse(const Matrix& a) {
+  return solved_for(dense(a), Dense::Identity(signed_size(a.rows), signed_size(a.rows)));
+}
 
 double determinant(const Matrix& a) {
   Dense copy = dense(a);
@@ -155,7 +160,8 @@ double determinant(const Matrix& a) {
 
 Complexes solved_shifted(const Matrix& a, Complex shift, const Complexes& b) {
   const std::size_t n = a.rows;
-  const std::size_t size = shift.imag() == 0 && std::ranges::all_of(b, [](Complex z) { return z.imag() == 0; }) ? n : 2 * n;
+  const std::size_t size =
+      shift.imag() == 0 && std::ranges::all_of(b, [](Complex z) { return z.imag() == 0; }) ? n : 2 * n;
   Matrix real(size, size);
   Numbers right(size);
   for (std::size_t i = 0; i < size; ++i) {

@@ -12,7 +12,8 @@ using Complexes = std::vector<Complex>;
 
 struct Matrix {
   Matrix() = default;
-  Matrix(std::size_t row_count, std::size_t column_count) : rows(row_count), columns(column_count), cells(row_count * column_count) {}
+  Matrix(std::size_t row_count, std::size_t column_count)
+      : rows(row_count), columns(column_count), cells(row_count * column_count) {}
   static Matrix identity(std::size_t size);
 
   double& operator()(std::size_t row, std::size_t column) { return cells[row * columns + column]; }

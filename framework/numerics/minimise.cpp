@@ -21,7 +21,8 @@ double evaluate(unsigned size, const double* point, double* gradient, void* data
     check_interrupt();
     Numbers slopes(size);
     const double value = search.objective({point, size}, slopes);
-    const bool sound = std::isfinite(value) && std::ranges::all_of(slopes, [](double slope) { return std::isfinite(slope); });
+    const bool sound =
+        std::isfinite(value) && std::ranges::all_of(slopes, [](double slope) { return std::isfinite(slope); });
     if (value < search.best.value) search.best = {{point, point + size}, value};
     for (unsigned i = 0; gradient != nullptr && i < size; ++i) gradient[i] = sound ? slopes[i] : 0;
     return sound ? value : 1e3 * (1 + std::abs(search.best.value));
@@ -36,7 +37,8 @@ double evaluate(unsigned size, const double* point, double* gradient, void* data
 
 Minimum minimise(const Objective& objective, Numbers start, View low, View high, double gain, int most_evaluations) {
   constexpr unsigned remembered_steps = 30;
-  const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(nlopt_create(NLOPT_LD_LBFGS, static_cast<unsigned>(start.size())), nlopt_destroy);
+  const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
+      nlopt_create(NLOPT_LD_LBFGS, static_cast<unsigned>(start.size())), nlopt_destroy);
   if (!optimiser) throw Error("NLopt could not make its L-BFGS optimiser");
   Search search{objective, optimiser.get(), {start}};
   nlopt_set_min_objective(optimiser.get(), evaluate, &search);
@@ -47,7 +49,8 @@ Minimum minimise(const Objective& objective, Numbers start, View low, View high,
   nlopt_set_vector_storage(optimiser.get(), remembered_steps);
   double value = 0;
   // Its status says little: it reports a failure when rounding ends a line search at the optimum.
-  if (nlopt_optimize(optimiser.get(), start.data(), &value) == NLOPT_INVALID_ARGS) throw Error("this build of NLopt has no L-BFGS");
+  if (nlopt_optimize(optimiser.get(), start.data(), &value) == NLOPT_INVALID_ARGS)
+    throw Error("this build of NLopt has no L-BFGS");
   if (search.thrown) std::rethrow_exception(search.thrown);
   return search.best;
 }

@@ -23,7 +23,8 @@ Expr numerator(Expr formula, const Exprs& unknowns) {
     const auto [b, below_b] = fractions.at(node->operands[1]);
     std::pair<Expr, Expr> fraction{Expr(*node), 1};
     if (node->op == Op::add || node->op == Op::subtract) {
-      fraction = below_a.same(below_b) ? std::pair(rebuild(*node, Exprs{a, b}), below_a) : std::pair(rebuild(*node, Exprs{a * below_b, b * below_a}), below_a * below_b);
+      fraction = below_a.same(below_b) ? std::pair(rebuild(*node, Exprs{a, b}), below_a)
+                                       : std::pair(rebuild(*node, Exprs{a * below_b, b * below_a}), below_a * below_b);
     } else if (node->op == Op::multiply) {
       fraction = {a * b, below_a * below_b};
     } else if (node->op == Op::divide) {
@@ -59,7 +60,11 @@ Numbers middle_of(const Box& box) {
 
 class RootSearch::Searcher {
  public:
-  Searcher(const RootSearch& owner, View parameters, View scales) : owner_(owner), scales_(scales), constraints_(owner.constraints_, parameters), slopes_(owner.slopes_, parameters) {}
+  Searcher(const RootSearch& owner, View parameters, View scales)
+      : owner_(owner),
+        scales_(scales),
+        constraints_(owner.constraints_, parameters),
+        slopes_(owner.slopes_, parameters) {}
 
   Roots run(const Box& whole, std::size_t& budget) {
     // Widest first, so that a continuum cannot use up the budget before the other roots are found.
@@ -110,7 +115,8 @@ class RootSearch::Searcher {
 
   Box inflated(Box box, double share, double rounding) const {
     for (std::size_t i = 0; i < box.size(); ++i) {
-      const double margin = share * box[i].width() + rounding * (box[i].magnitude() + (scales_[i] < infinity ? scales_[i] : 1));
+      const double margin =
+          share * box[i].width() + rounding * (box[i].magnitude() + (scales_[i] < infinity ? scales_[i] : 1));
       box[i] = {box[i].low - margin, box[i].high + margin};
     }
     return box;
@@ -160,7 +166,8 @@ class RootSearch::Searcher {
   bool prove_around(const Box& box) {
     for (const double rounding : {1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6}) {
       const Box region = inflated(box, 1, rounding);
-      if (const auto image = krawczyk(region); image && lies_strictly_in(*image, region)) return record(*image, region), true;
+      if (const auto image = krawczyk(region); image && lies_strictly_in(*image, region))
+        return record(*image, region), true;
     }
     return false;
   }
@@ -183,7 +190,8 @@ class RootSearch::Searcher {
   Roots roots_;
 };
 
-RootSearch::RootSearch(const Exprs& equations, const Exprs& conditions, const Exprs& parameters, const Exprs& unknowns) : size_(unknowns.size()) {
+RootSearch::RootSearch(const Exprs& equations, const Exprs& conditions, const Exprs& parameters, const Exprs& unknowns)
+    : size_(unknowns.size()) {
   Exprs constraints = equations;
   for (const Expr equation : equations) {
     if (const Expr cleared = numerator(equation, unknowns); !cleared.same(equation)) constraints.push_back(cleared);
@@ -194,6 +202,8 @@ RootSearch::RootSearch(const Exprs& equations, const Exprs& conditions, const Ex
   slopes_ = Tape(parameters, unknowns, joined(jacobian(equations, unknowns), equations));
 }
 
-RootSearch::Roots RootSearch::search(View parameters, const Box& box, View scales, std::size_t& budget) const { return Searcher(*this, parameters, scales.first(size_)).run(box, budget); }
+RootSearch::Roots RootSearch::search(View parameters, const Box& box, View scales, std::size_t& budget) const {
+  return Searcher(*this, parameters, scales.first(size_)).run(box, budget);
+}
 
 }  // namespace ceifa

@@ -9,29 +9,36 @@ namespace ceifa {
 namespace {
 
 constexpr std::uintmax_t most_evaluations = 120;
-using Quiet = boost::math::policies::policy<boost::math::policies::promote_double<false>, boost::math::policies::overflow_error<boost::math::policies::ignore_error>>;
+using Quiet = boost::math::policies::policy<boost::math::policies::promote_double<false>,
+                                            boost::math::policies::overflow_error<boost::math::policies::ignore_error>>;
 
 }  // namespace
 
-std::pair<double, double> shrink_bracket(const ScalarFunction& f, double a, double b, double at_a, double at_b, double width) {
+std::pair<double, double> shrink_bracket(const ScalarFunction& f, double a, double b, double at_a, double at_b,
+                                         double width) {
   if (!(a < b) || !(at_a * std::copysign(1.0, at_b) <= 0)) return {a, b};
   // The method multiplies values, so they are kept near 1. A value that does not exist counts as beyond the root.
   const double size = std::min(std::max(std::abs(at_a), std::abs(at_b)), 1e300);
   if (size == 0) return {a, a};
   const auto tame = [&](double value) { return std::clamp((std::isnan(value) ? at_b : value) / size, -1e10, 1e10); };
-  const auto close = [&](double low, double high) { return high - low <= width + 4e-16 * std::max(std::abs(low), std::abs(high)); };
+  const auto close = [&](double low, double high) {
+    return high - low <= width + 4e-16 * std::max(std::abs(low), std::abs(high));
+  };
   std::uintmax_t evaluations = most_evaluations;
-  return boost::math::tools::toms748_solve([&](double x) { return tame(f(x)); }, a, b, tame(at_a), tame(at_b), close, evaluations);
+  return boost::math::tools::toms748_solve([&](double x) { return tame(f(x)); }, a, b, tame(at_a), tame(at_b), close,
+                                           evaluations);
 }
 
 double find_root(const ScalarFunction& f, double a, double b, double at_a, double at_b, double width) {
-  const auto [low, high] = a < b ? shrink_bracket(f, a, b, at_a, at_b, width) : shrink_bracket(f, b, a, at_b, at_a, width);
+  const auto [low, high] =
+      a < b ? shrink_bracket(f, a, b, at_a, at_b, width) : shrink_bracket(f, b, a, at_b, at_a, width);
   return low / 2 + high / 2;
 }
 
 std::pair<double, double> find_minimum(const ScalarFunction& f, double a, double b) {
   std::uintmax_t evaluations = most_evaluations;
-  const auto [share, value] = boost::math::tools::brent_find_minima([&](double s) { return f(a + s * (b - a)); }, 0.0, 1.0, 26, evaluations);
+  const auto [share, value] =
+      boost::math::tools::brent_find_minima([&](double s) { return f(a + s * (b - a)); }, 0.0, 1.0, 26, evaluations);
   return {a + share * (b - a), value};
 }
 

@@ -8,7 +8,8 @@ namespace ceifa {
 using ScalarFunction = std::function<double(double)>;
 
 /// Shrinks a bracket [a, b], over which f changes sign from `at_a` to `at_b`, to `width` or to rounding.
-std::pair<double, double> shrink_bracket(const ScalarFunction& f, double a, double b, double at_a, double at_b, double width = 0);
+std::pair<double, double> shrink_bracket(const ScalarFunction& f, double a, double b, double at_a, double at_b,
+                                         double width = 0);
 
 /// The middle of that bracket. The ends may come in either order.
 double find_root(const ScalarFunction& f, double a, double b, double at_a, double at_b, double width = 0);

@@ -20,7 +20,8 @@ std::string cause(std::error_code error) {
 
 }  // namespace
 
-File::File(std::filesystem::path path, int flags) : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+File::File(std::filesystem::path path, int flags)
+    : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
   if (descriptor_ < 0) fail((flags & O_ACCMODE) == O_RDONLY ? "read" : "write");
 }
 
@@ -28,7 +29,10 @@ File::~File() {
   if (descriptor_ >= 0) ::close(descriptor_);
 }
 
-void File::fail(const char* action) const { throw FileError(std::string("cannot ") + action + " " + path_.string() + ": " + cause({errno, std::generic_category()})); }
+void File::fail(const char* action) const {
+  throw FileError(std::string("cannot ") + action + " " + path_.string() + ": " +
+                  cause({errno, std::generic_category()}));
+}
 
 void File::write(std::string_view bytes) {
   while (!bytes.empty()) {

@@ -21,12 +21,15 @@ fs::file_type type_of(const fs::path& path) {
 bool is_absent(const fs::path& path) { return type_of(path) == fs::file_type::not_found; }
 
 bool stays_inside(const fs::path& name) {
-  return name.is_relative() && std::ranges::none_of(name, [](const fs::path& part) { return part.empty() || part.string().starts_with('.'); });
+  return name.is_relative() && std::ranges::none_of(name, [](const fs::path& part) {
+           return part.empty() || part.string().starts_with('.');
+         });
 }
 
 fs::path unused_name(const fs::path& wanted, const std::string& word) {
   for (int count = 1;; ++count) {
-    fs::path name = wanted.parent_path() / (wanted.stem().string() + word + std::to_string(count) + wanted.extension().string());
+    fs::path name =
+        wanted.parent_path() / (wanted.stem().string() + word + std::to_string(count) + wanted.extension().string());
     if (is_absent(name)) return name;
   }
 }
@@ -40,12 +43,14 @@ void move(const fs::path& from, const fs::path& to) {
 
 }  // namespace
 
-ResultFolder::ResultFolder(fs::path path) : path_(std::move(path)), stage_(path_ / ".ceifa-stage"), created_(is_absent(path_)) {
+ResultFolder::ResultFolder(fs::path path)
+    : path_(std::move(path)), stage_(path_ / ".ceifa-stage"), created_(is_absent(path_)) {
   try {
     make_folder(path_);
     lock_.emplace(path_, O_RDONLY | O_DIRECTORY);
     // A file system without locks, as on some clusters, fails in another way and is used unlocked.
-    if (flock(lock_->descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) throw Error("another run is writing to " + path_.string());
+    if (flock(lock_->descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+      throw Error("another run is writing to " + path_.string());
     std::error_code ignored;
     fs::remove_all(stage_, ignored);
     make_folder(stage_);
@@ -65,7 +70,8 @@ void ResultFolder::read_manifest() {
   if (type_of(path_ / manifest_name) != fs::file_type::regular) return;
   for (const std::string& line : split(read_file(path_ / manifest_name), '\n')) {
     const auto tab = line.find('\t');
-    if (tab != std::string::npos && tab + 1 < line.size() && stays_inside(line.substr(tab + 1))) written_.emplace(line.substr(tab + 1), line.substr(0, tab));
+    if (tab != std::string::npos && tab + 1 < line.size() && stays_inside(line.substr(tab + 1)))
+      written_.emplace(line.substr(tab + 1), line.substr(0, tab));
   }
 }
 
@@ -81,12 +87,15 @@ bool ResultFolder::is_foreign(const std::string& name) const {
 }
 
 std::string ResultFolder::in_the_way(const std::string& name) const {
-  return (path_ / name).string() + " already exists and Ceifa did not write it, so it is not replaced. Move it, or choose another folder with --out";
+  return (path_ / name).string() +
+         " already exists and Ceifa did not write it, so it is not replaced. Move it, or choose another folder with "
+         "--out";
 }
 
 void ResultFolder::reserve_file(const std::string& name, std::optional<std::string_view> bytes) const {
   std::error_code ignored;
-  if (is_foreign(name) && !(bytes && fs::is_regular_file(path_ / name, ignored) && read_file(path_ / name) == *bytes)) throw InputError(in_the_way(name));
+  if (is_foreign(name) && !(bytes && fs::is_regular_file(path_ / name, ignored) && read_file(path_ / name) == *bytes))
+    throw InputError(in_the_way(name));
 }
 
 void ResultFolder::reserve_folder(const std::string& name) const {
@@ -106,7 +115,8 @@ ResultFolder::Manifest ResultFolder::placeable() {
     const std::string print = fingerprint(entry.path());
     if (!is_foreign(name)) {
       fresh.emplace(name, print);
-    } else if (std::error_code ignored; !fs::is_regular_file(path_ / name, ignored) || fingerprint(path_ / name) != print) {
+    } else if (std::error_code ignored;
+               !fs::is_regular_file(path_ / name, ignored) || fingerprint(path_ / name) != print) {
       const fs::path shelter = unused_name(path_ / "unplaced", "-");
       move(stage_, shelter);
       throw InputError(in_the_way(name) + ". The new results are in " + shelter.string());
@@ -121,7 +131,9 @@ Names ResultFolder::set_aside_edited() {
     const fs::path file = path_ / entry->first;
     if (type_of(file) != fs::file_type::regular) continue;
     const std::string print = fingerprint(file);
-    if (std::any_of(entry, written_.upper_bound(entry->first), [&](const auto& known) { return known.second == print; })) continue;
+    if (std::any_of(entry, written_.upper_bound(entry->first),
+                    [&](const auto& known) { return known.second == print; }))
+      continue;
     const fs::path kept = unused_name(file, ".edited-");
     move(file, kept);
     notices.push_back(file.string() + " was edited after Ceifa wrote it, so it is kept as " + kept.filename().string());
@@ -141,7 +153,9 @@ Names ResultFolder::commit() {
   std::error_code ignored;
   for (const auto& [name, print] : written_) {
     const fs::path parent = (path_ / name).parent_path();
-    if (fresh.contains(name) || is_foreign(name) || (name.find('/') != std::string::npos && type_of(parent) != fs::file_type::directory)) continue;
+    if (fresh.contains(name) || is_foreign(name) ||
+        (name.find('/') != std::string::npos && type_of(parent) != fs::file_type::directory))
+      continue;
     fs::remove(path_ / name, ignored);
     if (name.find('/') != std::string::npos) fs::remove(parent, ignored);
   }

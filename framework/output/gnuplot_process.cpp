@@ -50,14 +50,16 @@ bool run_gnuplot(const std::filesystem::path& script, const std::filesystem::pat
   const std::string said = read_file(log);
   std::filesystem::remove(log);
   // gnuplot does not notice a full disk.
-  const bool is_cut = started && drawing.extension() == ".svg" && read_file(drawing).rfind("</svg>") == std::string::npos;
+  const bool is_cut =
+      started && drawing.extension() == ".svg" && read_file(drawing).rfind("</svg>") == std::string::npos;
   if (started && status == 0 && !is_cut) return true;
   std::filesystem::remove(drawing);
   check_interrupt();
   if (!started) return false;
   if (!in_time) throw Error("gnuplot was stopped at its limit of " + std::to_string(patience.count()) + " seconds");
   const Names lines = split(trimmed(said), '\n');
-  throw Error("gnuplot failed: " + (trimmed(said).empty() ? "it wrote no whole drawing. Is the disk full?" : std::string(trimmed(lines.back()))));
+  throw Error("gnuplot failed: " + (trimmed(said).empty() ? "it wrote no whole drawing. Is the disk full?"
+                                                          : std::string(trimmed(lines.back()))));
 }
 
 }  // namespace ceifa

@@ -35,7 +35,8 @@ std::string base64(std::string_view bytes) {
   std::string text;
   for (std::size_t i = 0; i < bytes.size(); i += 3) {
     std::uint32_t group = 0;
-    for (std::size_t k = 0; k < 3; ++k) group = group << 8U | (i + k < bytes.size() ? static_cast<unsigned char>(bytes[i + k]) : 0U);
+    for (std::size_t k = 0; k < 3; ++k)
+      group = group << 8U | (i + k < bytes.size() ? static_cast<unsigned char>(bytes[i + k]) : 0U);
     for (std::size_t k = 0; k < 4; ++k) text += i + k <= bytes.size() ? digits[group >> (18 - 6 * k) & 63U] : '=';
   }
   return text;
@@ -60,13 +61,18 @@ std::string table_html(const Table& table, const std::string& caption) {
 
 std::string model_section(const Record& record) {
   Names equations = record.equations;
-  if (equations.size() > most_equations) equations.resize(most_equations), equations.emplace_back("... `ceifa equations` prints the rest.");
-  std::string html = "<section id=\"model\"><h2>Model " + element("small", record.model) + "</h2>\n" + element("pre", join(equations, "\n"));
+  if (equations.size() > most_equations)
+    equations.resize(most_equations), equations.emplace_back("... `ceifa equations` prints the rest.");
+  std::string html = "<section id=\"model\"><h2>Model " + element("small", record.model) + "</h2>\n" +
+                     element("pre", join(equations, "\n"));
   Table table("parameters", {"path", "value", "unit", "meaning"});
   for (const Record::Parameter& parameter : record.parameters) {
-    if (table.rows() < most_parameters) table.add_row({parameter.path, parameter.value, parameter.unit, parameter.meaning});
+    if (table.rows() < most_parameters)
+      table.add_row({parameter.path, parameter.value, parameter.unit, parameter.meaning});
   }
-  if (table.rows() > 0) html += table_html(table, table.rows() < record.parameters.size() ? "The first parameters; experiment.yaml has all" : "Parameters");
+  if (table.rows() > 0)
+    html += table_html(table, table.rows() < record.parameters.size() ? "The first parameters; experiment.yaml has all"
+                                                                      : "Parameters");
   return html + "</section>\n";
 }
 
@@ -77,27 +83,33 @@ std::string values_html(const Report& report) {
     if (std::holds_alternative<std::monostate>(named.value) || ++count > most_values) continue;
     html += "<div>" + element("dt", named.name) + element("dd", value_text(named.value)) + "</div>";
   }
-  return (html.empty() ? "" : "<dl>" + html + "</dl>\n") + (count > most_values ? element("p", "results.json has the other values.", "aside") : "");
+  return (html.empty() ? "" : "<dl>" + html + "</dl>\n") +
+         (count > most_values ? element("p", "results.json has the other values.", "aside") : "");
 }
 
-std::string analysis_section(const Record& record, std::size_t index, const std::map<std::string, std::string>& drawings) {
+std::string analysis_section(const Record& record, std::size_t index,
+                             const std::map<std::string, std::string>& drawings) {
   const Report& report = record.reports[index];
-  std::string html = "<section id=\"analysis" + std::to_string(index + 1) + "\"><h2>" + escaped(report.name) + (report.name == report.type ? "" : " " + element("small", report.type)) + "</h2>\n";
+  std::string html = "<section id=\"analysis" + std::to_string(index + 1) + "\"><h2>" + escaped(report.name) +
+                     (report.name == report.type ? "" : " " + element("small", report.type)) + "</h2>\n";
   if (!report.error.empty()) html += element("p", "This analysis failed: " + report.error, "error");
   html += paragraphs(report.warnings, "warning", "Warning: ") + paragraphs(report.notes, "") + values_html(report);
   for (const Table& table : report.tables) {
-    if (table.rows() > 0 && table.rows() <= most_rows && table.columns.size() <= most_columns) html += table_html(table, table.name);
+    if (table.rows() > 0 && table.rows() <= most_rows && table.columns.size() <= most_columns)
+      html += table_html(table, table.name);
   }
   for (const Figure& figure : report.figures) {
     const auto drawing = drawings.find(report.name + "/" + figure.name);
     if (drawing == drawings.end()) continue;
     // As an image, a drawing can neither run a script nor clash with the identifiers of another.
-    html += "<figure><img alt=\"" + escaped(figure.caption) + "\" src=\"data:image/svg+xml;base64," + base64(drawing->second) + "\">" + element("figcaption", figure.caption) + "</figure>\n";
+    html += "<figure><img alt=\"" + escaped(figure.caption) + "\" src=\"data:image/svg+xml;base64," +
+            base64(drawing->second) + "\">" + element("figcaption", figure.caption) + "</figure>\n";
   }
   Names files;
   for (const std::string& table : table_names(report)) files.push_back(report.name + "/" + table + ".csv");
   if (!files.empty()) html += element("p", "Tables: " + join(files), "aside");
-  return html + "<details><summary>Settings</summary>" + element("pre", record.settings.at(report.name)) + "</details></section>\n";
+  return html + "<details><summary>Settings</summary>" + element("pre", record.settings.at(report.name)) +
+         "</details></section>\n";
 }
 
 std::string footer(const Record& record) {
@@ -112,13 +124,21 @@ std::string footer(const Record& record) {
 }  // namespace
 
 std::string report_page(const Record& record, const std::map<std::string, std::string>& drawings) {
-  std::string html = "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n";
-  html += element("title", record.title) + "<style>" + style::page_css + "</style></head>\n<body>" + element("h1", record.title) + "\n<nav><a href=\"#model\">Model</a>";
+  std::string html =
+      "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" "
+      "content=\"width=device-width, initial-scale=1\">\n";
+  html += element("title", record.title) + "<style>" + style::page_css + "</style></head>\n<body>" +
+          element("h1", record.title) + "\n<nav><a href=\"#model\">Model</a>";
   for (std::size_t k = 0; k < record.reports.size(); ++k) {
     const Report& report = record.reports[k];
-    html += " <a href=\"#analysis" + std::to_string(k + 1) + "\">" + escaped(report.name) + (!report.error.empty() ? " (failed)" : report.warnings.empty() ? "" : " (warning)") + "</a>";
+    html += " <a href=\"#analysis" + std::to_string(k + 1) + "\">" + escaped(report.name) +
+            (!report.error.empty()     ? " (failed)"
+             : report.warnings.empty() ? ""
+                                       : " (warning)") +
+            "</a>";
   }
-  html += "</nav>\n" + paragraphs(record.warnings, "warning", "Warning: ") + paragraphs(record.notices, "aside") + model_section(record);
+  html += "</nav>\n" + paragraphs(record.warnings, "warning", "Warning: ") + paragraphs(record.notices, "aside") +
+          model_section(record);
   for (std::size_t k = 0; k < record.reports.size(); ++k) html += analysis_section(record, k, drawings);
   return html + footer(record) + "</body></html>\n";
 }

@@ -45,7 +45,8 @@ std::string FileSpool::resume() {
   bool usable = !words.empty() && words[0] == known_key_ && saved.find('\n') != std::string::npos;
   for (std::size_t k = 1; usable && k + 1 < words.size(); k += 2) {
     const auto size = static_cast<std::size_t>(std::max(0.0, parse_number(words[k + 1]).value_or(0)));
-    usable = size > 0 && words[k].find('/') == std::string::npos && fs::file_size(path_of(words[k]), error) >= size && !error;
+    usable = size > 0 && words[k].find('/') == std::string::npos && fs::file_size(path_of(words[k]), error) >= size &&
+             !error;
     if (usable) fs::resize_file(path_of(words[k]), sizes_[words[k]] = size, error);
     usable = usable && !error;
   }
@@ -77,7 +78,8 @@ void FileSpool::read(const std::string& table, const std::function<void(std::str
   for (auto part = file.read(); !part.empty(); part = file.read()) {
     check_interrupt();
     rest += part;
-    rest = std::string(visit_lines(rest, [&](std::string_view line) { past_header ? visit(line) : void(past_header = true); }));
+    rest = std::string(
+        visit_lines(rest, [&](std::string_view line) { past_header ? visit(line) : void(past_header = true); }));
   }
 }
 

@@ -25,7 +25,8 @@ class MemorySpool final : public Spool {
 class FileSpool final : public Spool {
  public:
   /// A checkpoint counts only for a run with the same `key`.
-  FileSpool(std::filesystem::path folder, std::function<std::string()> key) : folder_(std::move(folder)), key_(std::move(key)) {}
+  FileSpool(std::filesystem::path folder, std::function<std::string()> key)
+      : folder_(std::move(folder)), key_(std::move(key)) {}
 
   std::string resume() override;
   void append(const std::string& table, std::string_view text) override;

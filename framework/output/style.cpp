@@ -8,7 +8,11 @@ namespace {
 /// Okabe and Ito's colours, which stay distinct in the common kinds of colour blindness.
 constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442"};
 
-std::string colour_of(int colour) { return colour == ink ? "#222222" : colour == grey ? "#A8A8A8" : colours.at(static_cast<std::size_t>(colour) % colours.size()); }
+std::string colour_of(int colour) {
+  return colour == ink    ? "#222222"
+         : colour == grey ? "#A8A8A8"
+                          : colours.at(static_cast<std::size_t>(colour) % colours.size());
+}
 
 }  // namespace
 
@@ -16,9 +20,15 @@ std::string terminal(const std::string& format, const Figure& figure) {
   const std::size_t rows = (figure.panels.size() + figure.columns - 1) / figure.columns;
   const std::size_t width = figure.columns == 1 ? 720 : 440 * figure.columns;
   const std::size_t height = figure.columns > 1 ? 320 * rows : rows == 1 ? 460 : 40 + 220 * rows;
-  if (format == "pdf") return fmt::format("set terminal pdfcairo noenhanced size {}in,{}in font 'sans,13' linewidth 0.75", static_cast<double>(width) / 100, static_cast<double>(height) / 100);
-  if (format == "png") return fmt::format("set terminal pngcairo noenhanced size {},{} font 'sans,10' fontscale 3 linewidth 3 dashlength 2 pointscale 3", 3 * width, 3 * height);
-  return fmt::format("set terminal svg noenhanced size {},{} font 'Helvetica,Arial,sans-serif,13' background '#ffffff'", width, height);
+  if (format == "pdf")
+    return fmt::format("set terminal pdfcairo noenhanced size {}in,{}in font 'sans,13' linewidth 0.75",
+                       static_cast<double>(width) / 100, static_cast<double>(height) / 100);
+  if (format == "png")
+    return fmt::format(
+        "set terminal pngcairo noenhanced size {},{} font 'sans,10' fontscale 3 linewidth 3 dashlength 2 pointscale 3",
+        3 * width, 3 * height);
+  return fmt::format("set terminal svg noenhanced size {},{} font 'Helvetica,Arial,sans-serif,13' background '#ffffff'",
+                     width, height);
 }
 
 const char* const preamble = R"(set encoding utf8
@@ -52,9 +62,11 @@ std::string drawing_of(const Series& series) {
 std::string palette_of(const Heat& heat) {
   if (heat.is_ink) return "set palette maxcolors 0 defined (0 '#ffffff', 1 '#111111')";
   // Five stops of viridis, whose lightness rises evenly.
-  if (heat.categories.empty()) return "set palette maxcolors 0 defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', 4 '#fde725')";
+  if (heat.categories.empty())
+    return "set palette maxcolors 0 defined (0 '#440154', 1 '#3b528b', 2 '#21918c', 3 '#5ec962', 4 '#fde725')";
   Names stops;
-  for (std::size_t k = 0; k < std::max<std::size_t>(2, heat.categories.size()); ++k) stops.push_back(fmt::format("{} '{}'", k, colour_of(static_cast<int>(k))));
+  for (std::size_t k = 0; k < std::max<std::size_t>(2, heat.categories.size()); ++k)
+    stops.push_back(fmt::format("{} '{}'", k, colour_of(static_cast<int>(k))));
   return fmt::format("set palette maxcolors {} defined ({})", stops.size(), join(stops));
 }
 

@@ -16,7 +16,8 @@ std::string table_text(const Table& table) {
     Names cells{column.name};
     for (std::size_t row = 0; row < table.rows(); ++row) cells.push_back(cell_text(column, row));
     const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
-    for (std::size_t row = 0; row < lines.size(); ++row) lines[row] += std::string(width + 2 - cells[row].size(), ' ') + cells[row];
+    for (std::size_t row = 0; row < lines.size(); ++row)
+      lines[row] += std::string(width + 2 - cells[row].size(), ' ') + cells[row];
   }
   return lines[0].size() > widest_table ? "" : join(lines, "\n") + "\n";
 }
@@ -24,10 +25,12 @@ std::string table_text(const Table& table) {
 }  // namespace
 
 std::string summary_text(const Report& report) {
-  std::string text = report.name + (report.name == report.type ? "" : " (" + report.type + ")") + (report.error.empty() ? "\n" : ": failed\n");
+  std::string text = report.name + (report.name == report.type ? "" : " (" + report.type + ")") +
+                     (report.error.empty() ? "\n" : ": failed\n");
   Names entries;
   for (const NamedValue& named : report.values) {
-    if (!std::holds_alternative<std::monostate>(named.value)) entries.push_back(named.name + " = " + value_text(named.value));
+    if (!std::holds_alternative<std::monostate>(named.value))
+      entries.push_back(named.name + " = " + value_text(named.value));
   }
   if (entries.size() > most_values) entries.resize(most_values), entries.emplace_back("...");
   std::string line;

@@ -32,7 +32,8 @@ std::string header(const Table& table) {
 
 void append_row(std::string& text, const Table& table, std::size_t row) {
   for (const Column& column : table.columns) {
-    std::isnan(column.numbers[row]) && !column.words.empty() ? append(text, std::string_view(column.words[row])) : append(text, column.numbers[row]);
+    std::isnan(column.numbers[row]) && !column.words.empty() ? append(text, std::string_view(column.words[row]))
+                                                             : append(text, column.numbers[row]);
     text += ',';
   }
   text.back() = '\n';
@@ -42,7 +43,8 @@ std::vector<Value> parse_line(std::string_view line) {
   std::vector<Value> cells;
   for (std::size_t start = 0; start <= line.size();) {
     std::size_t end = start;
-    for (bool quoted = false; end < line.size() && (quoted || line[end] != ','); ++end) quoted = quoted != (line[end] == '"');
+    for (bool quoted = false; end < line.size() && (quoted || line[end] != ','); ++end)
+      quoted = quoted != (line[end] == '"');
     const std::string_view cell = line.substr(start, end - start);
     if (const auto number = parse_number(cell)) {
       cells.emplace_back(*number);

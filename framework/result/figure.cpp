@@ -19,7 +19,8 @@ double tidied(double value, double size) {
 Numbers evenly(double from, double to, std::size_t count) {
   Numbers values(count, from);
   const double size = std::max(std::abs(from), std::abs(to));
-  for (std::size_t k = 1; k + 1 < count; ++k) values[k] = tidied(from + (to - from) * static_cast<double>(k) / static_cast<double>(count - 1), size);
+  for (std::size_t k = 1; k + 1 < count; ++k)
+    values[k] = tidied(from + (to - from) * static_cast<double>(k) / static_cast<double>(count - 1), size);
   if (count > 1) values.back() = to;
   return values;
 }

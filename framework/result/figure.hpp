@@ -44,7 +44,7 @@ struct Heat {
   double x_first = 0, x_step = 1, y_first = 0, y_step = 1;
   Numbers values{};
   std::string label{};
-  Names categories{};  ///< If the values count these, from 0.
+  Names categories{};   ///< If the values count these, from 0.
   bool is_ink = false;  ///< From white at 0 to black at 1, with no colour bar.
 };
 

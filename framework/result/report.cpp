@@ -62,7 +62,9 @@ void Report::warn(const std::string& message) {
 }
 
 std::string cell_text(const Column& column, std::size_t row) {
-  return !std::isnan(column.numbers[row]) ? rounded_text(column.numbers[row]) : column.words.empty() ? "" : column.words[row];
+  return !std::isnan(column.numbers[row]) ? rounded_text(column.numbers[row])
+         : column.words.empty()           ? ""
+                                          : column.words[row];
 }
 
 std::string value_text(const Value& value) {

@@ -37,7 +37,9 @@ class Spool {
 
 /// The number, or nothing if it is not finite.
 inline Value value_of(double number) { return std::isfinite(number) ? Value(number + 0.0) : Value(); }
-inline void append_cells(std::vector<Value>& row, View numbers) { row.insert(row.end(), numbers.begin(), numbers.end()); }
+inline void append_cells(std::vector<Value>& row, View numbers) {
+  row.insert(row.end(), numbers.begin(), numbers.end());
+}
 /// For people; "none" for nothing.
 std::string value_text(const Value& value);
 /// For people; empty for nothing.

@@ -36,27 +36,33 @@ std::map<std::string, std::string> draw_figures(Record& record, const ResultFold
     for (const Figure& figure : report.figures) jobs.push_back({&figure, report.name + "/" + figure.name});
   }
   // SVG comes last, so that its script is the one that stays.
-  for (const std::string& format : joined(options.figure_formats, {"svg"})) std::erase(record.figure_formats, format), record.figure_formats.push_back(format);
+  for (const std::string& format : joined(options.figure_formats, {"svg"}))
+    std::erase(record.figure_formats, format), record.figure_formats.push_back(format);
   Workers(options.threads).each(jobs.size(), [&](std::size_t k) {
     Job& job = jobs[k];
     const fs::path script = folder.staged(job.stem + ".gp");
     for (const std::string& format : record.figure_formats) {
       write_file(script, gnuplot_script(*job.figure, format));
       try {
-        if (run_gnuplot(script, folder.staged(job.stem + "." + format)) && format == "svg") job.drawing = read_file(folder.staged(job.stem + ".svg"));
+        if (run_gnuplot(script, folder.staged(job.stem + "." + format)) && format == "svg")
+          job.drawing = read_file(folder.staged(job.stem + ".svg"));
       } catch (const Error& error) {
         job.error = "the figure " + job.stem + "." + format + " was not drawn: " + error.what();
       }
     }
   });
   std::map<std::string, std::string> drawings;
-  const std::string no_gnuplot = "gnuplot is not installed, so no figures were drawn; the tables are complete. Install gnuplot-nox and run again";
+  const std::string no_gnuplot =
+      "gnuplot is not installed, so no figures were drawn; the tables are complete. Install gnuplot-nox and run again";
   for (Job& job : jobs) {
     if (!job.error.empty()) record.warnings.push_back(job.error);
-    if (job.error.empty() && job.drawing.empty() && !index_of(record.notices, no_gnuplot)) record.notices.push_back(no_gnuplot);
+    if (job.error.empty() && job.drawing.empty() && !index_of(record.notices, no_gnuplot))
+      record.notices.push_back(no_gnuplot);
     if (!job.drawing.empty()) drawings[job.stem] = std::move(job.drawing);
   }
-  for (Report& report : record.reports) std::erase_if(report.figures, [&](const Figure& figure) { return !drawings.contains(report.name + "/" + figure.name); });
+  for (Report& report : record.reports)
+    std::erase_if(report.figures,
+                  [&](const Figure& figure) { return !drawings.contains(report.name + "/" + figure.name); });
   return drawings;
 }
 
@@ -75,7 +81,8 @@ std::string resume_key(const Plan& plan, const std::string& analysis) {
 Record run_into_folder(Plan& plan, const fs::path& path, const RunOptions& options, const Surroundings& surroundings) {
   const Names names = plan.selected(options.only);
   for (const std::string& format : options.figure_formats) {
-    if (!index_of({"svg", "pdf", "png"}, format)) throw InputError("a figure cannot be drawn as '" + format + "'. The formats are svg, pdf and png");
+    if (!index_of({"svg", "pdf", "png"}, format))
+      throw InputError("a figure cannot be drawn as '" + format + "'. The formats are svg, pdf and png");
   }
   if (surroundings.cluster != nullptr && surroundings.cluster->rank() > 0) {
     MemorySpool unused;
@@ -94,11 +101,13 @@ Record run_into_folder(Plan& plan, const fs::path& path, const RunOptions& optio
   for (const DataFiles::File& file : plan.files().files()) folder.reserve_file(file.copy_name, file.source->bytes);
   for (const std::string& name : names) folder.reserve_folder(name);
   write_file(folder.staged("experiment.yaml"), experiment);
-  for (const DataFiles::File& file : plan.files().files()) write_file(folder.staged(file.copy_name), file.source->bytes);
+  for (const DataFiles::File& file : plan.files().files())
+    write_file(folder.staged(file.copy_name), file.source->bytes);
 
   std::map<std::string, FileSpool> spools;
   record.reports = plan.run(options, surroundings, [&](const std::string& name) -> Spool& {
-    return spools.try_emplace(name, folder.resume_folder() / name, [&plan, name] { return resume_key(plan, name); }).first->second;
+    return spools.try_emplace(name, folder.resume_folder() / name, [&plan, name] { return resume_key(plan, name); })
+        .first->second;
   });
   for (const Report& report : record.reports) {
     const auto file = [&](const std::string& table) { return folder.staged(fs::path(report.name) / (table + ".csv")); };
@@ -114,7 +123,8 @@ Record run_into_folder(Plan& plan, const fs::path& path, const RunOptions& optio
   return record;
 }
 
-Experiment::Experiment(const fs::path& file, const LoadOptions& options) : plan_(std::make_shared<Plan>(file, options)) {}
+Experiment::Experiment(const fs::path& file, const LoadOptions& options)
+    : plan_(std::make_shared<Plan>(file, options)) {}
 
 std::vector<Result> Experiment::run(const RunOptions& options) const {
   std::map<std::string, MemorySpool> spools;

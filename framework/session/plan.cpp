@@ -15,10 +15,12 @@ namespace fs = std::filesystem;
 /// Reads PATH=VALUE, in which the value is YAML.
 Item read_override(const std::string& text) {
   const auto equals = text.find('=');
-  if (equals == std::string::npos || trimmed(text.substr(0, equals)).empty() || trimmed(text.substr(equals + 1)).empty()) {
+  if (equals == std::string::npos || trimmed(text.substr(0, equals)).empty() ||
+      trimmed(text.substr(equals + 1)).empty()) {
     throw InputError("--set " + text + ": write PATH=VALUE, as in --set growth.r=0.5");
   }
-  const auto source = make_source("--set", std::string(trimmed(text.substr(0, equals))) + ": " + text.substr(equals + 1));
+  const auto source =
+      make_source("--set", std::string(trimmed(text.substr(0, equals))) + ": " + text.substr(equals + 1));
   const Item tree = parse_yaml(source);
   if (!tree.is_map() || tree.items.size() != 1) Place{source}.fail("write PATH=VALUE, as in --set growth.r=0.5");
   return tree.items[0];
@@ -27,11 +29,18 @@ Item read_override(const std::string& text) {
 /// An analysis's name is also the name of its folder.
 void check_analysis_name(const Item& entry, const Names& earlier) {
   const std::string& name = entry.key;
-  const bool has_bad_letter = std::ranges::any_of(name, [](char letter) { return letter == '/' || letter == '\\' || static_cast<unsigned char>(letter) < ' '; });
+  const bool has_bad_letter = std::ranges::any_of(
+      name, [](char letter) { return letter == '/' || letter == '\\' || static_cast<unsigned char>(letter) < ' '; });
   if (name.empty() || name.size() > limits::name_bytes || name.starts_with('.') || has_bad_letter) {
-    entry.key_place.fail("the name '" + name + "' of an analysis is also that of its folder, so it cannot be empty, start with a dot, hold a slash or be over the limit of " + std::to_string(limits::name_bytes) + " bytes");
+    entry.key_place.fail("the name '" + name +
+                         "' of an analysis is also that of its folder, so it cannot be empty, start with a dot, hold a "
+                         "slash or be over the limit of " +
+                         std::to_string(limits::name_bytes) + " bytes");
   }
-  if (index_of(earlier, lower_case(name))) entry.key_place.fail("the name '" + name + "' is a duplicate: in the result folder it is taken, where letter case may not count. Rename the analysis");
+  if (index_of(earlier, lower_case(name)))
+    entry.key_place.fail(
+        "the name '" + name +
+        "' is a duplicate: in the result folder it is taken, where letter case may not count. Rename the analysis");
 }
 
 }  // namespace
@@ -42,15 +51,23 @@ Catalogue catalogue_with(const std::vector<fs::path>& plugins) {
   return catalogue;
 }
 
-Plan::Plan(const fs::path& file, const LoadOptions& options, Scope scope) : Plan(read_source(file, limits::experiment_bytes), file.parent_path(), options, scope) {}
+Plan::Plan(const fs::path& file, const LoadOptions& options, Scope scope)
+    : Plan(read_source(file, limits::experiment_bytes), file.parent_path(), options, scope) {}
 
-Plan::Plan(const std::shared_ptr<const Source>& source, const fs::path& folder, const LoadOptions& options, Scope scope) : source_(source), files_(folder) {
+Plan::Plan(const std::shared_ptr<const Source>& source, const fs::path& folder, const LoadOptions& options, Scope scope)
+    : source_(source), files_(folder) {
   const Item root = parse_yaml(source);
-  if (root.is_empty()) Place{source}.fail("the experiment is empty. `ceifa new experiment schaefer` prints one to start from");
-  if (!root.is_map()) root.place.fail("an experiment has the keys model, initial and analyses. `ceifa new experiment schaefer` prints one to start from");
+  if (root.is_empty())
+    Place{source}.fail("the experiment is empty. `ceifa new experiment schaefer` prints one to start from");
+  if (!root.is_map())
+    root.place.fail(
+        "an experiment has the keys model, initial and analyses. `ceifa new experiment schaefer` prints one to start "
+        "from");
   Keys keys(root, "");
-  if (const Item* format = keys.optional("format"); format != nullptr && parse_number(format->as_text("format", "1")) != 1) {
-    format->place.fail("this file has format " + format->text + ", and this version of Ceifa reads format 1. Upgrade Ceifa");
+  if (const Item* format = keys.optional("format");
+      format != nullptr && parse_number(format->as_text("format", "1")) != 1) {
+    format->place.fail("this file has format " + format->text +
+                       ", and this version of Ceifa reads format 1. Upgrade Ceifa");
   }
   const auto section = [&](const std::string& key) {
     const Item* item = keys.optional(key);
@@ -62,7 +79,8 @@ Plan::Plan(const std::shared_ptr<const Source>& source, const fs::path& folder, 
   analyses_ = section("analyses");
   keys.finish();
   keys.required("model", "the model, with its type and parts");
-  title_ = title.is_empty() ? as_utf8(fs::path(source->name).stem().string()) : title.as_text("title", "text; put it in quotes");
+  title_ = title.is_empty() ? as_utf8(fs::path(source->name).stem().string())
+                            : title.as_text("title", "text; put it in quotes");
   load_plugins(&plugins, folder, options);
   for (const std::string& text : options.set) apply_change(text_, read_override(text));
   model_ = std::make_shared<BoundModel>(assemble(text_, catalogue_, files_), Names{}, Names{});
@@ -72,13 +90,16 @@ Plan::Plan(const std::shared_ptr<const Source>& source, const fs::path& folder, 
 void Plan::load_plugins(const Item* list, const fs::path& folder, const LoadOptions& options) {
   catalogue_ = catalogue_with(options.plugins);
   if (list->is_empty()) return;
-  for (const Item& entry : list->is_list() ? std::span(list->items) : std::span(list, 1)) catalogue_.load(folder / entry.as_text("plugins", "the path of a library or a folder"), entry.place);
+  for (const Item& entry : list->is_list() ? std::span(list->items) : std::span(list, 1))
+    catalogue_.load(folder / entry.as_text("plugins", "the path of a library or a folder"), entry.place);
 }
 
 void Plan::read_analyses() {
   const std::string example = "{simulate: {until: 100}}";
   if (!analyses_.is_empty()) analyses_.expect(Item::Kind::map, "analyses", example);
-  if (analyses_.items.empty()) analyses_.key_place.fail("analyses is missing or empty, so there is nothing to run. Add `analyses: " + example + "`");
+  if (analyses_.items.empty())
+    analyses_.key_place.fail("analyses is missing or empty, so there is nothing to run. Add `analyses: " + example +
+                             "`");
   Names taken{"results.json", "experiment.yaml", "report.html"};
   for (const Item& entry : analyses_.items) {
     check_analysis_name(entry, taken);
@@ -89,7 +110,10 @@ void Plan::read_analyses() {
     if (!step.analysis) prepare(step);
   }
   for (const DataFiles::File& file : files_.files()) {
-    if (const Item* entry = analyses_.find(file.copy_name)) entry->key_place.fail("the name '" + entry->key + "' is a duplicate of a data file's, whose copy goes in the result folder. Rename the analysis");
+    if (const Item* entry = analyses_.find(file.copy_name))
+      entry->key_place.fail(
+          "the name '" + entry->key +
+          "' is a duplicate of a data file's, whose copy goes in the result folder. Rename the analysis");
   }
 }
 
@@ -111,7 +135,8 @@ void Plan::prepare(Step& step) {
   step.preparing = true;
   step.ledger = {};
   step.item = *std::as_const(analyses_).find(step.name);
-  step.analysis = prepare_analysis(step.item, step.name, {&catalogue_, &files_, &step.ledger, &text_, &analyses_, find_fit});
+  step.analysis =
+      prepare_analysis(step.item, step.name, {&catalogue_, &files_, &step.ledger, &text_, &analyses_, find_fit});
   step.preparing = false;
 }
 
@@ -131,12 +156,14 @@ Names Plan::warnings() const {
   return all;
 }
 
-std::vector<Report> Plan::run(const RunOptions& options, const Surroundings& surroundings, const SpoolSource& spool_for) {
+std::vector<Report> Plan::run(const RunOptions& options, const Surroundings& surroundings,
+                              const SpoolSource& spool_for) {
   const bool helps = surroundings.cluster != nullptr && surroundings.cluster->rank() > 0;
   const Names names = selected(options.only);
   for (Step& step : steps_) step.report.reset(), step.fitted.reset(), step.preparing = false;
   for (const std::string& name : names) {
-    if (Step& step = steps_[position(name, {})]; !helps || step.analysis->is_shared()) execute(step, options, surroundings, spool_for);
+    if (Step& step = steps_[position(name, {})]; !helps || step.analysis->is_shared())
+      execute(step, options, surroundings, spool_for);
   }
   std::vector<Report> reports;
   for (Step& step : steps_) {
@@ -145,7 +172,8 @@ std::vector<Report> Plan::run(const RunOptions& options, const Surroundings& sur
   return reports;
 }
 
-void Plan::execute(Step& step, const RunOptions& options, const Surroundings& surroundings, const SpoolSource& spool_for) {
+void Plan::execute(Step& step, const RunOptions& options, const Surroundings& surroundings,
+                   const SpoolSource& spool_for) {
   if (step.report) return;
   const Names fits = step.ledger.fits;
   const std::string type = step.item.find("type")->text;

@@ -21,7 +21,8 @@ class Plan {
   using SpoolSource = std::function<Spool&(const std::string& analysis)>;
 
   /// Files are relative to `folder`. Throws InputError.
-  Plan(const std::shared_ptr<const Source>& source, const std::filesystem::path& folder, const LoadOptions& options, Scope scope = Scope::everything);
+  Plan(const std::shared_ptr<const Source>& source, const std::filesystem::path& folder, const LoadOptions& options,
+       Scope scope = Scope::everything);
   Plan(const std::filesystem::path& file, const LoadOptions& options, Scope scope = Scope::everything);
   Plan(const Plan&) = delete;
   Plan& operator=(const Plan&) = delete;
@@ -74,6 +75,7 @@ Catalogue catalogue_with(const std::vector<std::filesystem::path>& plugins);
 Names equation_lines(const BoundModel& model);
 
 /// Runs the plan and writes its folder. On the other ranks of a cluster it only helps, and its record is empty.
-Record run_into_folder(Plan& plan, const std::filesystem::path& folder, const RunOptions& options, const Surroundings& surroundings = {});
+Record run_into_folder(Plan& plan, const std::filesystem::path& folder, const RunOptions& options,
+                       const Surroundings& surroundings = {});
 
 }  // namespace ceifa

@@ -12,16 +12,23 @@ Names equation_lines(const BoundModel& model) {
   Substitution plain;
   for (const PerHead& entry : model.assembly.per_head) {
     const Expr stock = entry.stock.value_or(symbol("N"));
-    plain.bind(entry.symbol, substitute(per_capita(entry.formula, head_count()).value_or(entry.formula / head_count()), head_count(), stock));
+    plain.bind(entry.symbol, substitute(per_capita(entry.formula, head_count()).value_or(entry.formula / head_count()),
+                                        head_count(), stock));
   }
   const auto text = [&](Expr formula) { return to_string(system.fully_harvested(plain(formula))); };
   if (system.dynamics == Dynamics::renewal) {
     const Renewal& rates = system.renewal;
-    return {"du/dt + du/d(age) = -(mortality + harvest_rate) * u", "births = integral of fertility * u over age", "u(age = 0) = recruits = " + text(symbol("births") * rates.survival),
-            "fertility = " + text(rates.fertility), "mortality = " + text(rates.mortality), "harvest_rate = " + text(rates.harvest_rate)};
+    return {"du/dt + du/d(age) = -(mortality + harvest_rate) * u",
+            "births = integral of fertility * u over age",
+            "u(age = 0) = recruits = " + text(symbol("births") * rates.survival),
+            "fertility = " + text(rates.fertility),
+            "mortality = " + text(rates.mortality),
+            "harvest_rate = " + text(rates.harvest_rate)};
   }
   Names lines;
-  for (const State& state : system.states) lines.push_back((system.dynamics == Dynamics::flow ? "d" + state.name + "/dt" : state.name + "(t + 1)") + " = " + text(state.equation()));
+  for (const State& state : system.states)
+    lines.push_back((system.dynamics == Dynamics::flow ? "d" + state.name + "/dt" : state.name + "(t + 1)") + " = " +
+                    text(state.equation()));
   for (const NamedExpr& output : system.outputs) lines.push_back(output.name + " = " + text(output.value));
   return lines;
 }
@@ -43,14 +50,17 @@ Record Plan::record(const Names& analyses) const {
   record.equations = equation_lines(*model_);
   for (const Parameter& parameter : model_->assembly.parameters) {
     std::string value = to_string(parameter.definition);
-    if (const auto number = model_->resolve(parameter.definition).number(); number && !parameter.definition.number()) value += " = " + rounded_text(*number);
+    if (const auto number = model_->resolve(parameter.definition).number(); number && !parameter.definition.number())
+      value += " = " + rounded_text(*number);
     record.parameters.push_back({parameter.path, value, parameter.options.unit, parameter.meaning});
   }
   for (const Offer* offer : offers_of(analyses)) {
-    record.plugins.push_back({offer->kind, offer->name, offer->library.filename().string(), offer->stock ? "" : sha256(read_file(offer->library))});
+    record.plugins.push_back({offer->kind, offer->name, offer->library.filename().string(),
+                              offer->stock ? "" : sha256(read_file(offer->library))});
   }
   record.inputs.push_back({as_utf8(std::filesystem::path(source_->name).filename().string()), sha256(source_->bytes)});
-  for (const DataFiles::File& file : files_.files()) record.inputs.push_back({file.copy_name, sha256(file.source->bytes)});
+  for (const DataFiles::File& file : files_.files())
+    record.inputs.push_back({file.copy_name, sha256(file.source->bytes)});
   record.warnings = catalogue_.problems();
   record.notices = model_->assembly.notices;
   for (const std::string& name : analyses) {

@@ -20,7 +20,8 @@ bool AdaptiveStepper::step(Course& course) {
     const bool reaches_stop = leg.time + leg.step >= leg.stop;
     const double step = reaches_stop ? leg.stop - leg.time : leg.step;
     const double error = attempt(course, leg.time, leg.y, step, next_);
-    const double factor = std::isnan(error) ? least_factor : std::clamp(safety * std::pow(error, -1.0 / order_), least_factor, most);
+    const double factor =
+        std::isnan(error) ? least_factor : std::clamp(safety * std::pow(error, -1.0 / order_), least_factor, most);
     if (!(error <= 1)) {
       leg.step = step * factor;
       continue;
@@ -33,6 +34,9 @@ bool AdaptiveStepper::step(Course& course) {
   return false;
 }
 
-void AdaptiveStepper::interpolate(Course& course, double from, std::span<const double> start, double time, std::span<double> y) { attempt(course, from, start, time - from, y); }
+void AdaptiveStepper::interpolate(Course& course, double from, std::span<const double> start, double time,
+                                  std::span<double> y) {
+  attempt(course, from, start, time - from, y);
+}
 
 }  // namespace ceifa

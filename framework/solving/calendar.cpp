@@ -16,13 +16,17 @@ constexpr double rounding = 1e-14;
 constexpr std::size_t most_boxes = 200'000;
 
 /// The nodes that are `offset + slope * variable`, or constant.
-std::unordered_set<const Node*> affine_nodes(const std::vector<const Node*>& order, const std::unordered_set<const Node*>& moving) {
+std::unordered_set<const Node*> affine_nodes(const std::vector<const Node*>& order,
+                                             const std::unordered_set<const Node*>& moving) {
   std::unordered_set<const Node*> affine;
   for (const Node* node : order) {
     const auto& [a, b, c] = node->operands;
-    const bool linear = node->op == Op::add || node->op == Op::subtract || node->op == Op::negate || (node->op == Op::divide && !moving.contains(b)) ||
+    const bool linear = node->op == Op::add || node->op == Op::subtract || node->op == Op::negate ||
+                        (node->op == Op::divide && !moving.contains(b)) ||
                         (node->op == Op::multiply && !(moving.contains(a) && moving.contains(b)));
-    if (!moving.contains(node) || node->op == Op::symbol || (linear && affine.contains(a) && (b == nullptr || affine.contains(b)))) affine.insert(node);
+    if (!moving.contains(node) || node->op == Op::symbol ||
+        (linear && affine.contains(a) && (b == nullptr || affine.contains(b))))
+      affine.insert(node);
   }
   return affine;
 }
@@ -33,7 +37,8 @@ Calendar::Calendar(std::span<const Expr> formulas, Expr variable, std::span<cons
   const auto order = post_order(formulas);
   Exprs foreign;
   for (const Node* node : order) {
-    if (node->op == Op::symbol && node != &variable.node() && !position_of(fixed, Expr(*node))) foreign.emplace_back(*node);
+    if (node->op == Op::symbol && node != &variable.node() && !position_of(fixed, Expr(*node)))
+      foreign.emplace_back(*node);
   }
   const auto excluded = dependents(formulas, foreign);
   const auto moving = dependents(formulas, {&variable, 1});
@@ -65,7 +70,8 @@ Calendar::Calendar(std::span<const Expr> formulas, Expr variable, std::span<cons
     }
   }
   Substitution held;
-  for (const Expr condition : switches_) held.bind(condition, symbol("\nheld " + std::to_string(position_of(switches_, condition).value_or(0))));
+  for (const Expr condition : switches_)
+    held.bind(condition, symbol("\nheld " + std::to_string(position_of(switches_, condition).value_or(0))));
   stepwise_ = !any_depends_on(held(formulas), {&variable, 1});
   coefficients_ = Tape(fixed, {}, coefficients);
   others_ = Tape(fixed, {&variable, 1}, others);
@@ -83,7 +89,8 @@ double Calendar::next_on_lines(bool jumps, std::span<const double> fixed, double
     const double length = values[4 * i + 2];
     const double period = values[4 * i + 3];
     if (lines_[i].is_jump != jumps || !(std::abs(slope) > 0)) continue;
-    const double blur = rounding * (std::abs(after) + std::abs(offset / slope)) + season_rounding * period / std::abs(slope);
+    const double blur =
+        rounding * (std::abs(after) + std::abs(offset / slope)) + season_rounding * period / std::abs(slope);
     const auto consider = [&](double mark) {
       const double moment = (mark - offset) / slope;
       if (moment > after + blur && moment < next - blur) next = moment;
@@ -92,7 +99,8 @@ double Calendar::next_on_lines(bool jumps, std::span<const double> fixed, double
     if (lines_[i].steps != nullptr) {
       const auto& breaks = lines_[i].steps->breaks;
       const auto near = std::ranges::lower_bound(breaks, here) - breaks.begin();
-      for (auto k = std::max<std::ptrdiff_t>(near - 2, 0); k < std::min(near + 3, std::ssize(breaks)); ++k) consider(breaks[static_cast<std::size_t>(k)]);
+      for (auto k = std::max<std::ptrdiff_t>(near - 2, 0); k < std::min(near + 3, std::ssize(breaks)); ++k)
+        consider(breaks[static_cast<std::size_t>(k)]);
     } else if (period > 0) {
       for (int turn = -1; turn <= 2; ++turn) {
         const double start = (std::floor(here / period) + turn) * period;
@@ -117,12 +125,17 @@ double Calendar::search(std::span<const double> fixed, double after, double unti
   for (std::size_t boxes = 0; !pending.empty(); ++boxes) {
     const Interval box = pending.back();
     pending.pop_back();
-    if (boxes == most_boxes) throw Error("a condition near " + rounded_text(box.low) + " is so close to changing, for so long, that its jumps cannot be located. Write it more simply");
-    const auto constant = [](Interval range, double value) { return range.empty() ? std::isnan(value) : range.is_point() && range.low == value; };
+    if (boxes == most_boxes)
+      throw Error("a condition near " + rounded_text(box.low) +
+                  " is so close to changing, for so long, that its jumps cannot be located. Write it more simply");
+    const auto constant = [](Interval range, double value) {
+      return range.empty() ? std::isnan(value) : range.is_point() && range.low == value;
+    };
     if (std::ranges::equal(enclose({&box, 1}), now, constant)) continue;
     if (box.width() > blur) {
       pending.insert(pending.end(), {{box.middle(), box.high}, {box.low, box.middle()}});
-    } else if (!std::ranges::equal(others_.evaluate(fixed, {&box.high, 1}), now, [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); })) {
+    } else if (!std::ranges::equal(others_.evaluate(fixed, {&box.high, 1}), now,
+                                   [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); })) {
       return box.high;
     }
   }
@@ -134,6 +147,8 @@ double Calendar::next_jump(std::span<const double> fixed, double after, double u
   return others_.outputs().empty() ? next : search(fixed, after, next);
 }
 
-double Calendar::next_landmark(std::span<const double> fixed, double after, double until) const { return next_on_lines(false, fixed, after, until); }
+double Calendar::next_landmark(std::span<const double> fixed, double after, double until) const {
+  return next_on_lines(false, fixed, after, until);
+}
 
 }  // namespace ceifa

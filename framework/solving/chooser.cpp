@@ -64,7 +64,8 @@ std::size_t Chooser::objections(std::span<const double> fixed) {
   std::size_t found = 0;
   for (std::size_t g = 0; g < count; ++g) {
     const Guard& guard = candidate.guards[g];
-    const bool on_edge = (guard.kind == Guard::Kind::gap && is_open(guard.index)) || (guard.kind == Guard::Kind::floor && is_open(regimes_->switches().size() + guard.index));
+    const bool on_edge = (guard.kind == Guard::Kind::gap && is_open(guard.index)) ||
+                         (guard.kind == Guard::Kind::floor && is_open(regimes_->switches().size() + guard.index));
     const bool pushes = guard.kind == Guard::Kind::slide || guard.kind == Guard::Kind::refill;
     if ((on_edge && tested_[count + g] < 0) || (pushes && tested_[g] < 0)) ++found;
   }
@@ -78,15 +79,18 @@ void Chooser::pick(std::span<const double> fixed) {
   std::size_t best_score = SIZE_MAX;
   for (std::size_t trial = 0; trial < combinations && best_score > 0; ++trial) {
     std::size_t rest = trial;
-    for (const Choice& choice : open_) name_[choice.position] = choice.letters[rest % choice.letters.size()], rest /= choice.letters.size();
+    for (const Choice& choice : open_)
+      name_[choice.position] = choice.letters[rest % choice.letters.size()], rest /= choice.letters.size();
     settle(fixed);
-    const std::size_t score = objections(fixed) * name_.size() * 2 + static_cast<std::size_t>(std::ranges::count(name_, letter::sliding));
+    const std::size_t score =
+        objections(fixed) * name_.size() * 2 + static_cast<std::size_t>(std::ranges::count(name_, letter::sliding));
     if (score < best_score) best_score = score, best = name_;
   }
   name_ = best;
 }
 
-const Field& Chooser::choose(const System& system, std::span<const double> fixed, std::span<double> states, const Guard* failed) {
+const Field& Chooser::choose(const System& system, std::span<const double> fixed, std::span<double> states,
+                             const Guard* failed) {
   const auto& switches = regimes_->switches();
   previous_ = name_;
   name_.assign(switches.size(), letter::on).append(states.size(), letter::plain);
@@ -106,7 +110,8 @@ const Field& Chooser::choose(const System& system, std::span<const double> fixed
   }
   for (std::size_t k = 0; k < switches.size(); ++k) {
     const bool slid = !previous_.empty() && previous_[k] == letter::sliding;
-    const bool crossed = failed != nullptr && failed->index == k && (failed->kind == Guard::Kind::gap || failed->kind == Guard::Kind::slide);
+    const bool crossed = failed != nullptr && failed->index == k &&
+                         (failed->kind == Guard::Kind::gap || failed->kind == Guard::Kind::slide);
     if (!crossed && !(std::abs(probed_[k]) <= (slid ? still_sliding : on_switch) * size(k))) continue;
     open_.push_back({k, {name_[k], name_[k] == letter::on ? letter::off : letter::on}});
     if (switches[k].jumps) open_.back().letters += letter::sliding;

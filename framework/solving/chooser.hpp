@@ -11,7 +11,8 @@ class Chooser {
   void reset(const Regimes& regimes, std::size_t problem_id);
 
   /// The field at these states, which it puts exactly on a closure that they slide on. `failed` ended the last leg.
-  const Field& choose(const System& system, std::span<const double> fixed, std::span<double> states, const Guard* failed);
+  const Field& choose(const System& system, std::span<const double> fixed, std::span<double> states,
+                      const Guard* failed);
   /// The name of that field, for the caller to make the name of a regime.
   const std::string& name() const { return name_; }
   const CompiledRegime& regime(const std::string& name);

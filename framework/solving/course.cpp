@@ -63,7 +63,8 @@ void Course::Progress::begin_leg(const Guard* failed) {
   jump_ = calendar.next_jump(run_->parameters, origin_, run_->until);
   leg.fixed[own] = origin_;
   leg.fixed[own + 1] = is_due(run_->until) ? run_->until : origin_ / 2 + jump_ / 2;
-  if (failed != nullptr && failed->kind == Guard::Kind::deep) logarithms_[failed->index] = std::log(leg.y[failed->index]);
+  if (failed != nullptr && failed->kind == Guard::Kind::deep)
+    logarithms_[failed->index] = std::log(leg.y[failed->index]);
   const Field& field = chooser_.choose(system(), leg.fixed, std::span(leg.y).first(logarithms_.size()), failed);
   note_limits();
   enter_regime(field);
@@ -76,7 +77,8 @@ void Course::Progress::note_limits() {
   const auto& limits = run_->problem->options().limits;
   for (std::size_t k = 0; k < limits.size() && std::isnan(run_->outcome.limit_reached_at); ++k) {
     const double above = leg.y[limits[k].state] - levels_[k];
-    if ((limits[k].rising ? -above : above) <= gap_rounding * std::abs(levels_[k])) run_->outcome.limit_reached_at = origin_;
+    if ((limits[k].rising ? -above : above) <= gap_rounding * std::abs(levels_[k]))
+      run_->outcome.limit_reached_at = origin_;
   }
 }
 
@@ -115,7 +117,8 @@ void Course::Progress::set_guards() {
   for (std::size_t g = 0; g < regime_->guards; ++g) {
     const Guard& guard = regime_->guard_list[g];
     leg.slack[g] = leg.watched[g] < 0 ? -2 * leg.watched[g] : 0;
-    if (guard.kind == Guard::Kind::gap && chooser_.size(guard.index) < infinity) leg.slack[g] += gap_rounding * chooser_.size(guard.index);
+    if (guard.kind == Guard::Kind::gap && chooser_.size(guard.index) < infinity)
+      leg.slack[g] += gap_rounding * chooser_.size(guard.index);
     if (guard.kind == Guard::Kind::limit && !std::isnan(run_->outcome.limit_reached_at)) leg.slack[g] = infinity;
   }
 }
@@ -126,7 +129,8 @@ void Course::Progress::first_step() {
   leg.step = first_change * (run_->until - origin_);
   for (std::size_t i = 0; i < logarithms_.size(); ++i) {
     const double size = regime_->logarithm[i] != 0 ? 1 : std::abs(leg.y[i]);
-    if (size > 0 && first_change * size < leg.step * std::abs(scratch_[i])) leg.step = std::max(first_change * size / std::abs(scratch_[i]), tiny);
+    if (size > 0 && first_change * size < leg.step * std::abs(scratch_[i]))
+      leg.step = std::max(first_change * size / std::abs(scratch_[i]), tiny);
   }
 }
 
@@ -141,7 +145,8 @@ void Course::Progress::watch(double time, std::span<const double> y, double step
 void Course::Progress::write_rows() {
   Outcome& outcome = run_->outcome;
   const std::size_t width = outcome.last.size();
-  for (; next_row_ < run_->times.size() && is_due(run_->times[next_row_]); ++next_row_) row_(leg.time, leg.y, std::span(outcome.rows).subspan(next_row_ * width, width));
+  for (; next_row_ < run_->times.size() && is_due(run_->times[next_row_]); ++next_row_)
+    row_(leg.time, leg.y, std::span(outcome.rows).subspan(next_row_ * width, width));
   if (!is_due(run_->until)) return;
   row_(leg.time, leg.y, outcome.last);
   for (std::size_t i = 0; i < logarithms_.size(); ++i) {
@@ -207,18 +212,26 @@ void Course::Progress::jacobian(double time, std::span<const double> y, std::spa
   if (!std::exchange(jacobian_bound_, true)) jacobian_.bind(regime_->jacobian(), leg.fixed);
   jacobian_(time, y, out);
   // An infinite slope, as of a root at zero, only guides Newton's method; the error test guards the result.
-  std::ranges::replace_if(out, [](double slope) { return !std::isfinite(slope); }, 0);
+  std::ranges::replace_if(
+      out, [](double slope) { return !std::isfinite(slope); }, 0);
 }
 
 void Course::Progress::allowed_errors(std::span<const double> y, std::span<double> out) const {
   const std::size_t base = compiled().unknowns.base();
-  for (std::size_t i = 0; i < base; ++i) out[i] = regime_->logarithm[i] != 0 ? 1 + 1e-3 * std::abs(y[i]) : std::max({std::abs(y[i]), leg.floors[i], tiny / tolerance});
-  // A tangent is measured against the largest relative change in its column, so one that passes through 0 costs nothing.
+  for (std::size_t i = 0; i < base; ++i)
+    out[i] = regime_->logarithm[i] != 0 ? 1 + 1e-3 * std::abs(y[i])
+                                        : std::max({std::abs(y[i]), leg.floors[i], tiny / tolerance});
+  // A tangent is measured against the largest relative change in its column, so one that passes through 0 costs
+  // nothing.
   const auto size = [&](std::size_t i) { return regime_->logarithm[i] != 0 ? std::exp(y[i]) + tiny : out[i]; };
   for (std::size_t first = base; first < y.size(); first += base) {
     double change = least_changes_[first / base - 1];
-    for (std::size_t i = 0; i < base; ++i) change = std::max(change, y[i] == 0 && regime_->logarithm[i] == 0 ? 0 : std::abs(y[first + i]) / size(i));
-    for (std::size_t i = 0; i < base; ++i) out[first + i] = change > 0 ? std::max({std::abs(y[first + i]), change * size(i), tiny / tolerance}) : std::abs(y[first + i]) > 0 ? std::abs(y[first + i]) : 1 / tiny;
+    for (std::size_t i = 0; i < base; ++i)
+      change = std::max(change, y[i] == 0 && regime_->logarithm[i] == 0 ? 0 : std::abs(y[first + i]) / size(i));
+    for (std::size_t i = 0; i < base; ++i)
+      out[first + i] = change > 0 ? std::max({std::abs(y[first + i]), change * size(i), tiny / tolerance})
+                       : std::abs(y[first + i]) > 0 ? std::abs(y[first + i])
+                                                    : 1 / tiny;
   }
   for (double& error : out) error *= tolerance;
 }
@@ -235,8 +248,12 @@ void Course::solve(Run& run, Stepper& stepper) {
 Leg& Course::leg() { return progress_->leg; }
 double Course::tolerance() const { return progress_->tolerance; }
 void Course::rates(double time, std::span<const double> y, std::span<double> out) { progress_->rates(time, y, out); }
-void Course::jacobian(double time, std::span<const double> y, std::span<double> out) { progress_->jacobian(time, y, out); }
-void Course::allowed_errors(std::span<const double> y, std::span<double> out) const { progress_->allowed_errors(y, out); }
+void Course::jacobian(double time, std::span<const double> y, std::span<double> out) {
+  progress_->jacobian(time, y, out);
+}
+void Course::allowed_errors(std::span<const double> y, std::span<double> out) const {
+  progress_->allowed_errors(y, out);
+}
 void Course::start(Run& run) { progress_->start(run); }
 bool Course::finished() const { return progress_->finished; }
 void Course::advance(Stepper& stepper) { progress_->advance(*this, stepper); }

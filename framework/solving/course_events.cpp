@@ -38,7 +38,8 @@ std::optional<Course::Progress::Event> Course::Progress::first_event(Course& cou
     double at_to = leg.watched[g] + leg.slack[g];
     const double first_rate = before_watched_[count + g];
     const double last_rate = leg.watched[count + g];
-    if (at_to >= 0 && first_rate < 0 && last_rate > 0 && std::min(at_from + first_rate * step, at_to - last_rate * step) < 0) {
+    if (at_to >= 0 && first_rate < 0 && last_rate > 0 &&
+        std::min(at_from + first_rate * step, at_to - last_rate * step) < 0) {
       to = find_root([&](double time) { return at(time, count + g); }, from, to, first_rate, last_rate, 1e-7 * step);
       at_to = margin(to);
     }
@@ -52,7 +53,10 @@ std::optional<Course::Progress::Event> Course::Progress::first_event(Course& cou
     }
     if (at_from > 0) {
       // A margin of exactly zero has not failed yet.
-      const auto strict = [&](double time) { const double value = margin(time); return value == 0 ? 1e-18 * at_from : value; };
+      const auto strict = [&](double time) {
+        const double value = margin(time);
+        return value == 0 ? 1e-18 * at_from : value;
+      };
       to = shrink_bracket(strict, from, to, at_from, at_to, event_precision * step).second;
     }
     if (!event || to < event->time) event = {to, g};
@@ -65,7 +69,9 @@ void Course::Progress::cross(std::size_t index) {
   if (guard.kind == Guard::Kind::ceiling) return give_up_unbounded(guard.index);
   idle_events_ = leg.time > 1e-11 * (run_->until - run_->from) ? 0 : idle_events_ + 1;
   if (idle_events_ > most_idle_events) {
-    return give_up("at t = " + rounded_text(now(), 10) + ", where " + state_text(system(), states()) + ", the model's conditions switch back and forth ever faster. Smooth one of them, for example with tanh");
+    return give_up(
+        "at t = " + rounded_text(now(), 10) + ", where " + state_text(system(), states()) +
+        ", the model's conditions switch back and forth ever faster. Smooth one of them, for example with tanh");
   }
   const std::size_t base = compiled().unknowns.base();
   const std::size_t guards = regime_->guards;
@@ -77,7 +83,8 @@ void Course::Progress::cross(std::size_t index) {
   if (guard.kind == Guard::Kind::limit) run_->outcome.limit_reached_at = origin_;
   for (std::size_t i = 0; i < logarithms_.size(); ++i) {
     const bool at_floor = guard.kind == Guard::Kind::floor && guard.index == i;
-    if (system().states[i].nonnegative && (at_floor || leg.y[i] < 0)) empty(i, origin_, before_y_[i] > 0 && before_y_[i] < near_underflow);
+    if (system().states[i].nonnegative && (at_floor || leg.y[i] < 0))
+      empty(i, origin_, before_y_[i] > 0 && before_y_[i] < near_underflow);
   }
   begin_leg(&guard);
 
@@ -85,7 +92,8 @@ void Course::Progress::cross(std::size_t index) {
   const std::vector<double> after = has_tangents ? crossing() : std::vector<double>();
   for (std::size_t k = 1; has_tangents && k * base < leg.y.size(); ++k) {
     const double delay = -before[base + guards + k * guards + index] / before[base + index];
-    for (std::size_t i = 0; i < base && std::isfinite(delay); ++i) leg.y[k * base + i] += (before[i] - after[i]) * delay;
+    for (std::size_t i = 0; i < base && std::isfinite(delay); ++i)
+      leg.y[k * base + i] += (before[i] - after[i]) * delay;
   }
   if (run_->shock && is_due(run_->from + static_cast<double>(shocks_ + 1))) return arrive();
   write_rows();

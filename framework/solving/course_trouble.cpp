@@ -21,7 +21,8 @@ constexpr double most_steps = 2e8;
 
 std::vector<double> Course::Progress::states() const {
   std::vector<double> values;
-  for (std::size_t i = 0; i < logarithms_.size(); ++i) values.push_back(regime_->logarithm[i] != 0 ? std::exp(leg.y[i]) : leg.y[i]);
+  for (std::size_t i = 0; i < logarithms_.size(); ++i)
+    values.push_back(regime_->logarithm[i] != 0 ? std::exp(leg.y[i]) : leg.y[i]);
   return values;
 }
 
@@ -31,8 +32,9 @@ void Course::Progress::give_up(std::string message, Outcome::Status status) {
 }
 
 void Course::Progress::give_up_unbounded(std::size_t state) {
-  give_up(system().states[state].name + " grows without bound: it is " + rounded_text(states()[state], 3) + " at t = " + rounded_text(now(), 7) +
-              ". Check the signs and the density dependence, or end the run earlier", Outcome::Status::unbounded);
+  give_up(system().states[state].name + " grows without bound: it is " + rounded_text(states()[state], 3) + " at t = " +
+              rounded_text(now(), 7) + ". Check the signs and the density dependence, or end the run earlier",
+          Outcome::Status::unbounded);
 }
 
 void Course::Progress::empty(std::size_t state, double moment, bool underflow) {
@@ -54,13 +56,15 @@ void Course::Progress::stall() {
   const auto growth = [&](std::size_t i) { return regime_->logarithm[i] != 0 ? slopes[i] : slopes[i] / leg.y[i]; };
   const std::vector<double> x = states();
   for (std::size_t i = 0; i < count; ++i) {
-    if (std::abs(x[i]) > 1e150 || (x[i] != 0 && growth(i) * soon > 1 && std::abs(x[i]) > 1e-3 * std::ranges::max(x))) return give_up_unbounded(i);
+    if (std::abs(x[i]) > 1e150 || (x[i] != 0 && growth(i) * soon > 1 && std::abs(x[i]) > 1e-3 * std::ranges::max(x)))
+      return give_up_unbounded(i);
   }
   for (std::size_t i = 0; i < count; ++i) {
     if (!system().states[i].nonnegative || !(-growth(i) * soon > 1) || x[i] == 0) continue;
     leave_leg(now());
     empty(i, origin_, false);
-    for (std::size_t k = i + compiled().unknowns.base(); k < leg.y.size(); k += compiled().unknowns.base()) leg.y[k] = 0;
+    for (std::size_t k = i + compiled().unknowns.base(); k < leg.y.size(); k += compiled().unknowns.base())
+      leg.y[k] = 0;
     leg.step = 0;
     begin_leg(nullptr);
     write_rows();
@@ -70,7 +74,10 @@ void Course::Progress::stall() {
   const std::string where = " at t = " + rounded_text(now(), 7) + ", where " + state_text(system(), x);
   const std::string advice = ". Look for a division by zero, or a root or logarithm of a negative number";
   for (std::size_t i = 0; i < compiled().unknowns.base(); ++i) {
-    if (!std::isfinite(slopes[i])) return give_up((i < count ? "the equation of " + system().states[i].name : "the " + system().totals[i - count].name) + " is not a number" + where + advice);
+    if (!std::isfinite(slopes[i]))
+      return give_up(
+          (i < count ? "the equation of " + system().states[i].name : "the " + system().totals[i - count].name) +
+          " is not a number" + where + advice);
   }
   give_up("the run cannot go on" + where + ": just beyond, an equation has no value or is infinite" + advice);
 }
@@ -102,12 +109,16 @@ void Course::Progress::review() {
   check_interrupt();
   const double left = run_->until - now();
   const bool many_left = left > steps_worth_a_change * leg.step;
-  if (!options_.implicit && many_left && leg.step * spectral_radius() > stiff_step) return give_up("", Outcome::Status::declined);
+  if (!options_.implicit && many_left && leg.step * spectral_radius() > stiff_step)
+    return give_up("", Outcome::Status::declined);
   if (++reviews_ % reviews_for_pace != 0) return;
-  const double pace = (now() - std::exchange(reviewed_at_, now())) / static_cast<double>(reviews_for_pace * review_interval);
+  const double pace =
+      (now() - std::exchange(reviewed_at_, now())) / static_cast<double>(reviews_for_pace * review_interval);
   if (left <= most_steps * pace) return;
-  give_up("the run is over the limit of " + rounded_text(most_steps) + " steps: at t = " + rounded_text(now(), 7) + ", where " + state_text(system(), states()) +
-              ", each step covers only " + rounded_text(pace, 2) + ". Something in the model is far faster than the run is long: shorten the run, or check the units of the rates",
+  give_up("the run is over the limit of " + rounded_text(most_steps) + " steps: at t = " + rounded_text(now(), 7) +
+              ", where " + state_text(system(), states()) + ", each step covers only " + rounded_text(pace, 2) +
+              ". Something in the model is far faster than the run is long: shorten the run, or check the units of the "
+              "rates",
           options_.implicit ? Outcome::Status::failed : Outcome::Status::declined);
 }
 

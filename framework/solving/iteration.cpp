@@ -16,7 +16,9 @@ constexpr std::size_t steps_between_interrupts = 4096;
 
 const Tape& Iteration::step_tape(const Problem& problem) { return problem.compiled().step; }
 
-std::size_t Iteration::count_at(double moment) const { return static_cast<std::size_t>(std::max(0.0, moment - run_->from + 0.5)); }
+std::size_t Iteration::count_at(double moment) const {
+  return static_cast<std::size_t>(std::max(0.0, moment - run_->from + 0.5));
+}
 
 void Iteration::solve(Run& run) {
   for (start(run); !finished_;) {
@@ -68,9 +70,15 @@ void Iteration::advance() {
     if (std::isfinite(y_[i])) continue;
     const bool huge = std::isinf(y_[i]) || std::ranges::any_of(before_, [](double x) { return std::abs(x) > 1e100; });
     finished_ = true;
-    const std::string where = " in the step from t = " + rounded_text(time(), 10) + ", where " + state_text(system, before_);
-    if (huge) return fail(*run_, system.states[i].name + " grows without bound: it passes the largest number" + where + ". Check the signs and the density dependence, or end the run earlier", Outcome::Status::unbounded);
-    return fail(*run_, "the equation of " + system.states[i].name + " is not a number" + where + ". Look for a division by zero, or a root or logarithm of a negative number");
+    const std::string where =
+        " in the step from t = " + rounded_text(time(), 10) + ", where " + state_text(system, before_);
+    if (huge)
+      return fail(*run_,
+                  system.states[i].name + " grows without bound: it passes the largest number" + where +
+                      ". Check the signs and the density dependence, or end the run earlier",
+                  Outcome::Status::unbounded);
+    return fail(*run_, "the equation of " + system.states[i].name + " is not a number" + where +
+                           ". Look for a division by zero, or a root or logarithm of a negative number");
   }
   ++count_;
   note_changes(true);
@@ -81,7 +89,9 @@ void Iteration::note_zero(std::size_t state, bool stepped) {
   if (stepped) {
     std::vector<Interval> inputs{time() - 1};
     inputs.insert(inputs.end(), before_.begin(), before_.end());
-    const double most = IntervalEvaluator(run_->problem->compiled().unfloored, std::span<const double>(run_->parameters))(inputs)[state].high;
+    const double most =
+        IntervalEvaluator(run_->problem->compiled().unfloored, std::span<const double>(run_->parameters))(inputs)[state]
+            .high;
     if (most > 0 && most < underflow) return warn_of_underflow(*run_, state, time());
   }
   run_->outcome.extinct_at[state] = time();
@@ -112,10 +122,13 @@ void Iteration::arrive() {
     note_changes(false);
   }
   const std::size_t width = run.outcome.last.size();
-  for (; next_row_ < run.times.size() && count_at(run.times[next_row_]) <= count_; ++next_row_) row_(time(), y_, std::span(run.outcome.rows).subspan(next_row_ * width, width));
+  for (; next_row_ < run.times.size() && count_at(run.times[next_row_]) <= count_; ++next_row_)
+    row_(time(), y_, std::span(run.outcome.rows).subspan(next_row_ * width, width));
   finished_ = count_ == last_;
   if (finished_) row_(time(), y_, run.outcome.last);
-  stop_ = run.shock ? count_ + 1 : next_row_ < run.times.size() ? std::min(last_, count_at(run.times[next_row_])) : last_;
+  stop_ = run.shock                      ? count_ + 1
+          : next_row_ < run.times.size() ? std::min(last_, count_at(run.times[next_row_]))
+                                         : last_;
 }
 
 }  // namespace ceifa

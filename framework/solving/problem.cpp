@@ -13,9 +13,11 @@ bool is_never_negative(Expr formula, const System& system) {
   }
   for (const Node* node : post_order(formula)) {
     const auto has = [&](std::size_t i) { return known.contains(node->operands[i]); };
-    const bool keeps_sign = node->op == Op::add || node->op == Op::multiply || node->op == Op::divide || node->op == Op::minimum;
-    if ((node->op == Op::constant && node->value >= 0) || node->op == Op::exp || node->op == Op::sqrt || (keeps_sign && has(0) && has(1)) ||
-        (node->op == Op::power && has(0)) || (node->op == Op::maximum && (has(0) || has(1))) || (node->op == Op::where && has(1) && has(2))) {
+    const bool keeps_sign =
+        node->op == Op::add || node->op == Op::multiply || node->op == Op::divide || node->op == Op::minimum;
+    if ((node->op == Op::constant && node->value >= 0) || node->op == Op::exp || node->op == Op::sqrt ||
+        (keeps_sign && has(0) && has(1)) || (node->op == Op::power && has(0)) ||
+        (node->op == Op::maximum && (has(0) || has(1))) || (node->op == Op::where && has(1) && has(2))) {
       known.insert(node);
     }
   }
@@ -23,7 +25,9 @@ bool is_never_negative(Expr formula, const System& system) {
 }
 
 /// Whether a sensitivity moves the time of a jump.
-bool moves_a_jump(const Calendar& calendar, const Exprs& sensitivities) { return any_depends_on(calendar.switches(), sensitivities); }
+bool moves_a_jump(const Calendar& calendar, const Exprs& sensitivities) {
+  return any_depends_on(calendar.switches(), sensitivities);
+}
 
 }  // namespace
 
@@ -32,7 +36,9 @@ MapStep map_step(const System& system) {
   for (const State& state : system.states) {
     const Expr production = system.fully_harvested(state.production);
     const Expr removal = system.fully_harvested(state.removal);
-    shares.bind(state.share, state.nonnegative && !is_number(removal, 0) ? where(removal <= max(production, 0), 1, max(production, 0) / removal) : 1);
+    shares.bind(state.share, state.nonnegative && !is_number(removal, 0)
+                                 ? where(removal <= max(production, 0), 1, max(production, 0) / removal)
+                                 : 1);
   }
   MapStep step;
   for (const State& state : system.states) {
@@ -49,7 +55,8 @@ Problem::Compiled::Compiled(const System& system, const ProblemOptions& options)
   id = ++made;
   if (system.dynamics == Dynamics::flow) {
     regimes = std::make_unique<Regimes>(system, options, unknowns);
-    if (moves_a_jump(regimes->calendar(), options.sensitivities)) plain = std::make_unique<Problem>(system, ProblemOptions{.limits = options.limits});
+    if (moves_a_jump(regimes->calendar(), options.sensitivities))
+      plain = std::make_unique<Problem>(system, ProblemOptions{.limits = options.limits});
   } else if (system.dynamics == Dynamics::map) {
     const MapStep formulas = map_step(system);
     const Exprs totals = unknowns.totals();
@@ -57,13 +64,17 @@ Problem::Compiled::Compiled(const System& system, const ProblemOptions& options)
     Exprs next = formulas.next;
     for (std::size_t k = 0; k < totals.size(); ++k) next.push_back(totals[k] + formulas.totals[k]);
     step = Tape(system.parameters, varying, unknowns.with_tangents(next));
-    row = Tape(system.parameters, varying, unknowns.with_tangents(joined(joined(system.state_symbols(), formulas.outputs), totals)));
+    row = Tape(system.parameters, varying,
+               unknowns.with_tangents(joined(joined(system.state_symbols(), formulas.outputs), totals)));
     unfloored = Tape(system.parameters, varying, system.equations());
   }
 }
 
 Problem::Problem(System system, ProblemOptions options)
-    : system_(std::move(system)), options_(std::move(options)), variables_(system_.variable_names().size()), compiled_(std::make_unique<Compiled>(system_, options_)) {}
+    : system_(std::move(system)),
+      options_(std::move(options)),
+      variables_(system_.variable_names().size()),
+      compiled_(std::make_unique<Compiled>(system_, options_)) {}
 
 Problem::~Problem() = default;
 

@@ -15,7 +15,9 @@ Expr leg_middle() { return symbol("\nleg middle"); }
 Expr leg_time() { return symbol("\nleg time"); }
 
 void add_once(std::vector<Guard>& guards, const Guard& guard) {
-  const auto same = [&](const Guard& other) { return other.kind == guard.kind && other.index == guard.index && other.value.same(guard.value); };
+  const auto same = [&](const Guard& other) {
+    return other.kind == guard.kind && other.index == guard.index && other.value.same(guard.value);
+  };
   if (std::ranges::none_of(guards, same)) guards.push_back(guard);
 }
 
@@ -35,7 +37,11 @@ const Tape& CompiledRegime::jacobian() const {
 }
 
 Regimes::Regimes(const System& system, const ProblemOptions& options, const Unknowns& unknowns)
-    : unknowns_(unknowns), limits_(options.limits), switched_(separate_switches(system, leg_middle())), states_(system.state_symbols()), deep_(hidden_symbols("deep", states_.size())) {
+    : unknowns_(unknowns),
+      limits_(options.limits),
+      switched_(separate_switches(system, leg_middle())),
+      states_(system.state_symbols()),
+      deep_(hidden_symbols("deep", states_.size())) {
   Exprs formulas;
   for (const State& state : system.states) formulas.push_back(state.equation());
   for (const NamedExpr& total : system.totals) formulas.push_back(total.value);
@@ -53,7 +59,8 @@ Regimes::Regimes(const System& system, const ProblemOptions& options, const Unkn
     const auto moves = [](Expr slope) { return !is_number(slope, 0); };
     const auto first = std::ranges::find_if(slopes, moves);
     levels_.emplace_back();
-    if (std::ranges::count_if(slopes, moves) == 1 && first->number()) levels_.back().emplace(first - slopes.begin(), first->node().value);
+    if (std::ranges::count_if(slopes, moves) == 1 && first->number())
+      levels_.back().emplace(first - slopes.begin(), first->node().value);
   }
   probe_ = Tape(fixed_, inputs, in_leg_time(joined(gaps, sizes)));
 }
@@ -77,7 +84,9 @@ Field Regimes::smooth_field(const std::string& name) const {
   for (std::size_t i = 0; i < states_.size(); ++i) {
     const State& state = system.states[i];
     const Expr production = system.fully_harvested(modes(state.production));
-    shares.bind(state.share, is_emptied(i) ? where(production > 0, production / system.fully_harvested(modes(state.removal)), 0) : 1);
+    shares.bind(state.share, is_emptied(i)
+                                 ? where(production > 0, production / system.fully_harvested(modes(state.removal)), 0)
+                                 : 1);
   }
   Field field;
   for (std::size_t k = 0; k < switches().size(); ++k) {
@@ -94,7 +103,8 @@ Field Regimes::smooth_field(const std::string& name) const {
   return field;
 }
 
-// Filippov's rule: on a switch that both sides push on to, the equations are the mix of the two that keeps the gap at 0.
+// Filippov's rule: on a switch that both sides push on to, the equations are the mix of the two that keeps the gap at
+// 0.
 Field Regimes::sliding_field(std::string name) const {
   const std::size_t k = name.find(letter::sliding);
   if (k == std::string::npos) return smooth_field(name);
@@ -127,13 +137,15 @@ void Regimes::complete(Field& field, const std::string& name) const {
   for (std::size_t i = 0; i < states_.size(); ++i) {
     bool held = name[switches().size() + i] == letter::emptied;
     const bool has_floor = !held && switched_.system.states[i].nonnegative;
-    for (std::size_t k = 0; k < switches().size(); ++k) held = held || (name[k] == letter::sliding && depends_on(switches()[k].gap, states_[i]));
+    for (std::size_t k = 0; k < switches().size(); ++k)
+      held = held || (name[k] == letter::sliding && depends_on(switches()[k].gap, states_[i]));
     field.per_head.push_back(held ? std::nullopt : per_capita(field.rates[i], states_[i]));
     if (has_floor && !field.per_head.back()) field.guards.push_back({Guard::Kind::floor, i, states_[i]});
   }
   Exprs values;
   Exprs rates;
-  for (const Guard& guard : field.guards) values.push_back(guard.value), rates.push_back(rate_of(guard.value, field.rates));
+  for (const Guard& guard : field.guards)
+    values.push_back(guard.value), rates.push_back(rate_of(guard.value, field.rates));
   field.test = Tape(fixed_, joined({leg_time()}, states_), in_leg_time(joined(values, rates)));
 }
 
@@ -179,7 +191,8 @@ void Regimes::compile(CompiledRegime& regime, const Field& field) const {
   Exprs guard_rates;
   for (const Guard& guard : regime.guard_list) {
     guards.push_back(guard.value);
-    guard_rates.push_back(guard.kind == Guard::Kind::deep || guard.kind == Guard::Kind::ceiling ? 0 : rate_of(guard.value, field.rates));
+    guard_rates.push_back(
+        guard.kind == Guard::Kind::deep || guard.kind == Guard::Kind::ceiling ? 0 : rate_of(guard.value, field.rates));
   }
   const auto in_y = [&](const Exprs& formulas) { return in_leg_time(coordinates(formulas)); };
   regime.guards = guards.size();
@@ -188,8 +201,11 @@ void Regimes::compile(CompiledRegime& regime, const Field& field) const {
   regime.equations = in_y(rates);
   regime.rates = Tape(fixed_, regime.varying, regime.equations);
   regime.watch = Tape(fixed_, joined(regime.varying, {step}), in_y(joined(joined(guards, guard_rates), sizes)));
-  regime.row = Tape(fixed_, regime.varying, in_y(unknowns_.with_tangents(joined(joined(states_, field.outputs), unknowns_.totals()))));
-  if (y.size() > unknowns_.base()) regime.crossing = Tape(fixed_, regime.varying, in_y(joined(joined(field.rates, guard_rates), unknowns_.with_tangents(guards))));
+  regime.row = Tape(fixed_, regime.varying,
+                    in_y(unknowns_.with_tangents(joined(joined(states_, field.outputs), unknowns_.totals()))));
+  if (y.size() > unknowns_.base())
+    regime.crossing =
+        Tape(fixed_, regime.varying, in_y(joined(joined(field.rates, guard_rates), unknowns_.with_tangents(guards))));
 }
 
 const CompiledRegime& Regimes::regime(const std::string& name) const {
@@ -197,7 +213,8 @@ const CompiledRegime& Regimes::regime(const std::string& name) const {
   const auto [entry, is_new] = regimes_.try_emplace(name);
   if (is_new) {
     std::string field_name = name;
-    std::ranges::replace_if(field_name, [](char form) { return form == letter::logarithm || form == letter::resting; }, letter::plain);
+    std::ranges::replace_if(
+        field_name, [](char form) { return form == letter::logarithm || form == letter::resting; }, letter::plain);
     entry->second.name = name;
     compile(entry->second, field(field_name));
   }

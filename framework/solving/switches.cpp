@@ -22,7 +22,9 @@ Switched separate_switches(const System& system, std::optional<Expr> frozen_time
     result.switches.push_back({symbol("\nmode " + std::to_string(result.switches.size())), b - a, jumps});
     return result.switches.back().mode;
   };
-  const auto frozen = [&](Expr formula) { return frozen_time ? substitute(formula, current_time(), *frozen_time) : formula; };
+  const auto frozen = [&](Expr formula) {
+    return frozen_time ? substitute(formula, current_time(), *frozen_time) : formula;
+  };
   Substitution separated;
   NodeMap<Expr> done;
   for (const Node* node : post_order(formulas)) {
@@ -33,7 +35,8 @@ Switched separate_switches(const System& system, std::optional<Expr> frozen_time
       formula = at_most(x[0], x[1], true);
     } else if (node->op == Op::less && on_state) {
       formula = !at_most(x[1], x[0], true);
-    } else if ((node->op == Op::minimum || node->op == Op::maximum) && (on_state || depends_on(formula, current_time()))) {
+    } else if ((node->op == Op::minimum || node->op == Op::maximum) &&
+               (on_state || depends_on(formula, current_time()))) {
       const Expr first_is_less = on_state ? at_most(x[0], x[1], false) : frozen(x[0] <= x[1]);
       formula = node->op == Op::minimum ? where(first_is_less, x[0], x[1]) : where(first_is_less, x[1], x[0]);
     } else if (node->op == Op::less || node->op == Op::less_equal || node->op == Op::season || node->op == Op::lookup) {

@@ -8,7 +8,10 @@
 namespace ceifa {
 
 Unknowns::Unknowns(const System& system, const ProblemOptions& options)
-    : states_(system.states.size()), base_(states_ + system.totals.size()), symbols_(system.state_symbols()), sensitivities_(options.sensitivities) {
+    : states_(system.states.size()),
+      base_(states_ + system.totals.size()),
+      symbols_(system.state_symbols()),
+      sensitivities_(options.sensitivities) {
   const Exprs states = symbols_;
   append(symbols_, hidden_symbols("total", system.totals.size()));
   append(symbols_, hidden_symbols("tangent", base_ * sensitivities_.size()));
@@ -16,7 +19,10 @@ Unknowns::Unknowns(const System& system, const ProblemOptions& options)
     values.resize(base_);
     for (const Expr variable : sensitivities_) {
       const bool is_state = position_of(states, variable).has_value();
-      for (std::size_t i = 0; i < base_; ++i) values.push_back(is_state ? Expr(symbols_[i].same(variable) ? 1 : 0) : own ? derivative(values[i], variable) : 0);
+      for (std::size_t i = 0; i < base_; ++i)
+        values.push_back(is_state ? Expr(symbols_[i].same(variable) ? 1 : 0)
+                         : own    ? derivative(values[i], variable)
+                                  : 0);
     }
     return values;
   };
@@ -29,7 +35,10 @@ Unknowns::Unknowns(const System& system, const ProblemOptions& options)
   levels_ = Tape(system.parameters, {}, levels);
 }
 
-Exprs Unknowns::totals() const { return {symbols_.begin() + static_cast<std::ptrdiff_t>(states_), symbols_.begin() + static_cast<std::ptrdiff_t>(base_)}; }
+Exprs Unknowns::totals() const {
+  return {symbols_.begin() + static_cast<std::ptrdiff_t>(states_),
+          symbols_.begin() + static_cast<std::ptrdiff_t>(base_)};
+}
 
 Exprs Unknowns::with_tangents(const Exprs& formulas) const {
   Exprs all = formulas;
@@ -54,10 +63,12 @@ void Unknowns::begin(Run& run, std::vector<double>& y, std::vector<double>& leve
   outcome.extinct_at.assign(states_, not_a_number);
   outcome.limit_reached_at = not_a_number;
   y.resize(size());
-  run.initial.empty() ? own_start_.evaluate(run.parameters, {&run.from, 1}, y) : given_start_.evaluate({}, run.initial, y);
+  run.initial.empty() ? own_start_.evaluate(run.parameters, {&run.from, 1}, y)
+                      : given_start_.evaluate({}, run.initial, y);
   for (std::size_t i = 0; i < states_; ++i) {
     const State& state = run.problem->system().states[i];
-    if (!std::isfinite(y[i]) || (state.nonnegative && y[i] < 0)) throw Error(state.name + " cannot start at " + rounded_text(y[i]));
+    if (!std::isfinite(y[i]) || (state.nonnegative && y[i] < 0))
+      throw Error(state.name + " cannot start at " + rounded_text(y[i]));
   }
   levels.resize(levels_.outputs().size());
   if (!levels.empty()) levels_.evaluate(run.parameters, {}, levels);
@@ -71,12 +82,14 @@ void fail(Run& run, std::string message, Outcome::Status status) {
 std::string state_text(const System& system, std::span<const double> states) {
   constexpr std::size_t most_shown = 6;
   std::string text;
-  for (std::size_t i = 0; i < std::min(system.states.size(), most_shown); ++i) text += (i > 0 ? ", " : "") + system.states[i].name + " = " + rounded_text(states[i]);
+  for (std::size_t i = 0; i < std::min(system.states.size(), most_shown); ++i)
+    text += (i > 0 ? ", " : "") + system.states[i].name + " = " + rounded_text(states[i]);
   return system.states.size() > most_shown ? text + ", ..." : text;
 }
 
 void warn_of_underflow(Run& run, std::size_t state, double time) {
-  run.outcome.warnings.push_back(run.problem->system().states[state].name + " fell below the smallest number at t = " + rounded_text(time) +
+  run.outcome.warnings.push_back(run.problem->system().states[state].name +
+                                 " fell below the smallest number at t = " + rounded_text(time) +
                                  ". It counts as 0 from then on, so a later recovery would be missed");
 }
 

@@ -4,9 +4,15 @@ using namespace ceifa;
 
 namespace {
 
-Expr growth_rate(Setup& setup) { return setup.parameter("r", "intrinsic growth rate", {.unit = "1/time", .example = 0.5}); }
-Expr capacity(Setup& setup) { return setup.parameter("K", "carrying capacity", {.unit = "stock", .range = positive, .example = 100}); }
-Expr death_rate(Setup& setup) { return setup.parameter("d", "death rate", {.unit = "1/time", .range = nonnegative, .example = 0.3}); }
+Expr growth_rate(Setup& setup) {
+  return setup.parameter("r", "intrinsic growth rate", {.unit = "1/time", .example = 0.5});
+}
+Expr capacity(Setup& setup) {
+  return setup.parameter("K", "carrying capacity", {.unit = "stock", .range = positive, .example = 100});
+}
+Expr death_rate(Setup& setup) {
+  return setup.parameter("d", "death rate", {.unit = "1/time", .range = nonnegative, .example = 0.3});
+}
 
 class Exponential final : public Growth {
  public:
@@ -38,7 +44,10 @@ class Gompertz final : public Growth {
 class PellaTomlinson final : public Growth {
  public:
   explicit PellaTomlinson(Setup& setup)
-      : r_(growth_rate(setup)), k_(capacity(setup)), p_(setup.parameter("p", "shape: 1 is logistic, and 0 is Gompertz", {.range = {.from = -1, .excludes_from = true}, .example = 2})) {}
+      : r_(growth_rate(setup)),
+        k_(capacity(setup)),
+        p_(setup.parameter("p", "shape: 1 is logistic, and 0 is Gompertz",
+                           {.range = {.from = -1, .excludes_from = true}, .example = 2})) {}
   Expr rate(Expr n) const override {
     // At p = 0 the quotient is its limit, with the next term kept so that the slope in p is right too.
     const Expr depth = log(k_ / n);
@@ -52,7 +61,9 @@ class PellaTomlinson final : public Growth {
 class Smith final : public Growth {
  public:
   explicit Smith(Setup& setup)
-      : r_(growth_rate(setup)), k_(capacity(setup)), a_(setup.parameter("a", "extra food that growth needs", {.range = nonnegative, .example = 2})) {}
+      : r_(growth_rate(setup)),
+        k_(capacity(setup)),
+        a_(setup.parameter("a", "extra food that growth needs", {.range = nonnegative, .example = 2})) {}
   Expr rate(Expr n) const override { return r_ * n * (k_ - n) / (k_ + a_ * n); }
 
  private:
@@ -77,7 +88,8 @@ class BirthDeath final : public Growth {
       : b_(setup.parameter("b", "birth rate when rare", {.unit = "1/time", .range = nonnegative, .example = 0.8})),
         a_(setup.parameter("a", "fall of the birth rate with the stock", {.unit = "1/(stock time)", .example = 0.003})),
         d_(death_rate(setup)),
-        c_(setup.parameter("c", "rise of the death rate with the stock", {.unit = "1/(stock time)", .example = 0.002})) {}
+        c_(setup.parameter("c", "rise of the death rate with the stock",
+                           {.unit = "1/(stock time)", .example = 0.002})) {}
   Expr rate(Expr n) const override { return n * ((b_ - a_ * n) - (d_ + c_ * n)); }
 
  private:
@@ -87,7 +99,9 @@ class BirthDeath final : public Growth {
 class Allee final : public Growth {
  public:
   explicit Allee(Setup& setup)
-      : r_(growth_rate(setup)), a_(setup.parameter("A", "stock below which it declines", {.unit = "stock", .range = positive, .example = 20})), k_(capacity(setup)) {}
+      : r_(growth_rate(setup)),
+        a_(setup.parameter("A", "stock below which it declines", {.unit = "stock", .range = positive, .example = 20})),
+        k_(capacity(setup)) {}
   Expr rate(Expr n) const override { return r_ * n * (n / a_ - 1) * (1 - n / k_); }
 
  private:
@@ -111,12 +125,18 @@ class Berec final : public Growth {
   explicit Berec(Setup& setup)
       : a_(setup.parameter("a", "largest birth rate", {.unit = "1/time", .range = nonnegative, .example = 2})),
         b_(setup.parameter("b", "share of births lost when mates are scarce", {.range = nonnegative, .example = 0.9})),
-        theta_(setup.parameter("theta", "stock at which mates become easy to find", {.unit = "stock", .range = positive, .example = 5})),
+        theta_(setup.parameter("theta", "stock at which mates become easy to find",
+                               {.unit = "stock", .range = positive, .example = 5})),
         d_(death_rate(setup)),
-        kappa_(setup.parameter("kappa", "stock that doubles the death rate", {.unit = "stock", .range = positive, .example = 20})),
-        alpha_(setup.parameter("alpha", "predation rate when rare", {.unit = "1/time", .range = nonnegative, .example = 0.6})),
-        beta_(setup.parameter("beta", "satiation of the predators", {.unit = "1/stock", .range = nonnegative, .example = 0.4})) {}
-  Expr rate(Expr n) const override { return a_ * (1 - b_ * exp(-n / theta_)) * n - d_ * (1 + n / kappa_) * n - alpha_ * n / (1 + beta_ * n); }
+        kappa_(setup.parameter("kappa", "stock that doubles the death rate",
+                               {.unit = "stock", .range = positive, .example = 20})),
+        alpha_(setup.parameter("alpha", "predation rate when rare",
+                               {.unit = "1/time", .range = nonnegative, .example = 0.6})),
+        beta_(setup.parameter("beta", "satiation of the predators",
+                              {.unit = "1/stock", .range = nonnegative, .example = 0.4})) {}
+  Expr rate(Expr n) const override {
+    return a_ * (1 - b_ * exp(-n / theta_)) * n - d_ * (1 + n / kappa_) * n - alpha_ * n / (1 + beta_ * n);
+  }
 
  private:
   Expr a_, b_, theta_, d_, kappa_, alpha_, beta_;

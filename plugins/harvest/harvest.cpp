@@ -8,7 +8,9 @@ namespace {
 
 class Quota final : public Harvest {
  public:
-  explicit Quota(Setup& setup) : h_(setup.parameter("H", "catch in a unit of time", {.unit = "stock/time", .range = nonnegative, .example = 5})) {}
+  explicit Quota(Setup& setup)
+      : h_(setup.parameter("H", "catch in a unit of time",
+                           {.unit = "stock/time", .range = nonnegative, .example = 5})) {}
   Expr rate(Expr /*n*/, Expr /*t*/) const override { return h_; }
   std::optional<Expr> intensity() const override { return h_; }
 
@@ -34,8 +36,10 @@ class Effort final : public Harvest {
 class Saturating final : public Harvest {
  public:
   explicit Saturating(Setup& setup)
-      : max_rate_(setup.parameter("max_rate", "the largest catch in a unit of time", {.unit = "stock/time", .range = nonnegative, .example = 8})),
-        half_(setup.parameter("half_saturation", "stock at which half of that is caught", {.unit = "stock", .range = positive, .example = 10})) {}
+      : max_rate_(setup.parameter("max_rate", "the largest catch in a unit of time",
+                                  {.unit = "stock/time", .range = nonnegative, .example = 8})),
+        half_(setup.parameter("half_saturation", "stock at which half of that is caught",
+                              {.unit = "stock", .range = positive, .example = 10})) {}
   Expr rate(Expr n, Expr /*t*/) const override { return max_rate_ * pow(n, 2) / (pow(half_, 2) + pow(n, 2)); }
   std::optional<Expr> intensity() const override { return max_rate_; }
 
@@ -46,12 +50,17 @@ class Saturating final : public Harvest {
 class HockeyStick final : public Harvest {
  public:
   explicit HockeyStick(Setup& setup)
-      : f_(setup.parameter("F", "harvest rate above the trigger", {.unit = "1/time", .range = nonnegative, .example = 0.2})),
-        limit_(setup.parameter("limit", "stock at which fishing stops", {.unit = "stock", .range = nonnegative, .example = 20})),
-        trigger_(setup.parameter("trigger", "stock below which fishing is cut", {.unit = "stock", .range = nonnegative, .example = 40})) {
+      : f_(setup.parameter("F", "harvest rate above the trigger",
+                           {.unit = "1/time", .range = nonnegative, .example = 0.2})),
+        limit_(setup.parameter("limit", "stock at which fishing stops",
+                               {.unit = "stock", .range = nonnegative, .example = 20})),
+        trigger_(setup.parameter("trigger", "stock below which fishing is cut",
+                                 {.unit = "stock", .range = nonnegative, .example = 40})) {
     setup.require(limit_ <= trigger_, "trigger", "it must not be below the limit");
   }
-  Expr rate(Expr n, Expr /*t*/) const override { return f_ * n * where(n >= trigger_, 1, where(n >= limit_, (n - limit_) / (trigger_ - limit_), 0)); }
+  Expr rate(Expr n, Expr /*t*/) const override {
+    return f_ * n * where(n >= trigger_, 1, where(n >= limit_, (n - limit_) / (trigger_ - limit_), 0));
+  }
   std::optional<Expr> intensity() const override { return f_; }
 
  private:
@@ -73,14 +82,18 @@ class Series final : public Harvest {
     for (std::size_t row = first; row < end; ++row) {
       if (!std::isnan(column.values[row])) rows.push_back(row);
     }
-    for (std::size_t i = 1; i < rows.size(); ++i) spacing = std::min(spacing, column.axis[rows[i]] - column.axis[rows[i - 1]]);
+    for (std::size_t i = 1; i < rows.size(); ++i)
+      spacing = std::min(spacing, column.axis[rows[i]] - column.axis[rows[i - 1]]);
 
     catches_ = {column.name, {}, {NAN}};
     for (std::size_t i = 0; i < rows.size(); ++i) {
       const std::size_t row = rows[i];
-      if (column.values[row] < 0) column.refuse(row, "the catch at " + to_string(column.axis[row]) + " is negative. Leave a missing value empty, or write NA");
+      if (column.values[row] < 0)
+        column.refuse(row, "the catch at " + to_string(column.axis[row]) +
+                               " is negative. Leave a missing value empty, or write NA");
       if (i > 0 && column.axis[row] - column.axis[rows[i - 1]] > spacing * (1 + uneven)) {
-        column.refuse(rows[i - 1] + 1, "the column " + column.name + " has a gap: the catch of " + to_string(column.axis[rows[i - 1]] + spacing) +
+        column.refuse(rows[i - 1] + 1, "the column " + column.name + " has a gap: the catch of " +
+                                           to_string(column.axis[rows[i - 1]] + spacing) +
                                            " is missing. Catches must be evenly spaced; write 0 if nothing was caught");
       }
       catches_.breaks.push_back(column.axis[row]);

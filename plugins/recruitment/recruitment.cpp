@@ -4,7 +4,9 @@ using namespace ceifa;
 
 namespace {
 
-Expr crowding(Setup& setup) { return setup.parameter("c", "strength of crowding", {.unit = "1/stock", .range = nonnegative, .example = 0.01}); }
+Expr crowding(Setup& setup) {
+  return setup.parameter("c", "strength of crowding", {.unit = "1/stock", .range = nonnegative, .example = 0.01});
+}
 
 class BevertonHolt final : public Recruitment {
  public:
@@ -26,7 +28,9 @@ class Ricker final : public Recruitment {
 
 class Hassell final : public Recruitment {
  public:
-  explicit Hassell(Setup& setup) : c_(crowding(setup)), b_(setup.parameter("b", "1 for contest, larger for scramble", {.range = nonnegative, .example = 2})) {}
+  explicit Hassell(Setup& setup)
+      : c_(crowding(setup)),
+        b_(setup.parameter("b", "1 for contest, larger for scramble", {.range = nonnegative, .example = 2})) {}
   Expr survival(Expr births) const override { return pow(1 + c_ * births, -b_); }
 
  private:
@@ -35,7 +39,9 @@ class Hassell final : public Recruitment {
 
 class Depensatory final : public Recruitment {
  public:
-  explicit Depensatory(Setup& setup) : alpha_(setup.parameter("alpha", "square of the births that survive best", {.unit = "stock^2", .range = positive, .example = 0.5})) {}
+  explicit Depensatory(Setup& setup)
+      : alpha_(setup.parameter("alpha", "square of the births that survive best",
+                               {.unit = "stock^2", .range = positive, .example = 0.5})) {}
   Expr survival(Expr births) const override { return births / (pow(births, 2) + alpha_); }
 
  private:
@@ -44,7 +50,9 @@ class Depensatory final : public Recruitment {
 
 class Linear final : public Recruitment {
  public:
-  explicit Linear(Setup& setup) : k_(setup.parameter("K", "births at which none survives", {.unit = "stock", .range = positive, .example = 100})) {}
+  explicit Linear(Setup& setup)
+      : k_(setup.parameter("K", "births at which none survives",
+                           {.unit = "stock", .range = positive, .example = 100})) {}
   Expr survival(Expr births) const override { return max(0, 1 - births / k_); }
 
  private:
@@ -55,7 +63,8 @@ class Sigmoid final : public Recruitment {
  public:
   explicit Sigmoid(Setup& setup)
       : a_(setup.parameter("a", "steepness", {.unit = "1/stock", .range = nonnegative, .example = 0.1})),
-        k_(setup.parameter("K", "births at which half survive", {.unit = "stock", .range = nonnegative, .example = 100})) {}
+        k_(setup.parameter("K", "births at which half survive",
+                           {.unit = "stock", .range = nonnegative, .example = 100})) {}
   Expr survival(Expr births) const override { return 1 / (1 + exp(a_ * (births - k_))); }
 
  private:
@@ -65,7 +74,8 @@ class Sigmoid final : public Recruitment {
 class Power final : public Recruitment {
  public:
   explicit Power(Setup& setup)
-      : b_(setup.parameter("b", "exponent", {.range = nonnegative, .example = 0.5})), alpha_(setup.parameter("alpha", "divisor", {.range = positive, .example = 1})) {}
+      : b_(setup.parameter("b", "exponent", {.range = nonnegative, .example = 0.5})),
+        alpha_(setup.parameter("alpha", "divisor", {.range = positive, .example = 1})) {}
   Expr survival(Expr births) const override { return pow(births, -b_) / alpha_; }
 
  private:
@@ -74,7 +84,8 @@ class Power final : public Recruitment {
 
 class Typed final : public Recruitment {
  public:
-  explicit Typed(Setup& setup) : survival_(setup.formula("survival", "the fraction that survives", {"B"}, "exp(-0.01 * B)")) {}
+  explicit Typed(Setup& setup)
+      : survival_(setup.formula("survival", "the fraction that survives", {"B"}, "exp(-0.01 * B)")) {}
   Expr survival(Expr births) const override { return survival_({births}); }
 
  private:

@@ -4,14 +4,19 @@ using namespace ceifa;
 
 namespace {
 
-Expr max_rate(Setup& setup) { return setup.parameter("max_rate", "the most that one predator eats", {.unit = "1/time", .range = nonnegative, .example = 1}); }
+Expr max_rate(Setup& setup) {
+  return setup.parameter("max_rate", "the most that one predator eats",
+                         {.unit = "1/time", .range = nonnegative, .example = 1});
+}
 Expr half_saturation(Setup& setup) {
-  return setup.parameter("half_saturation", "prey at which it eats half of that", {.unit = "stock", .range = positive, .example = 40});
+  return setup.parameter("half_saturation", "prey at which it eats half of that",
+                         {.unit = "stock", .range = positive, .example = 40});
 }
 
 class Linear final : public Response {
  public:
-  explicit Linear(Setup& setup) : a_(setup.parameter("a", "attack rate", {.unit = "1/(stock time)", .range = nonnegative, .example = 0.01})) {}
+  explicit Linear(Setup& setup)
+      : a_(setup.parameter("a", "attack rate", {.unit = "1/(stock time)", .range = nonnegative, .example = 0.01})) {}
   Expr intake(Expr prey, Expr /*predator*/) const override { return a_ * prey; }
 
  private:
@@ -22,7 +27,9 @@ template <int exponent>
 class Holling final : public Response {
  public:
   explicit Holling(Setup& setup) : max_rate_(max_rate(setup)), half_(half_saturation(setup)) {}
-  Expr intake(Expr prey, Expr /*predator*/) const override { return max_rate_ * pow(prey, exponent) / (pow(half_, exponent) + pow(prey, exponent)); }
+  Expr intake(Expr prey, Expr /*predator*/) const override {
+    return max_rate_ * pow(prey, exponent) / (pow(half_, exponent) + pow(prey, exponent));
+  }
 
  private:
   Expr max_rate_, half_;
@@ -30,7 +37,10 @@ class Holling final : public Response {
 
 class Ivlev final : public Response {
  public:
-  explicit Ivlev(Setup& setup) : max_rate_(max_rate(setup)), a_(setup.parameter("a", "how fast hunger falls with prey", {.unit = "1/stock", .range = nonnegative, .example = 0.02})) {}
+  explicit Ivlev(Setup& setup)
+      : max_rate_(max_rate(setup)),
+        a_(setup.parameter("a", "how fast hunger falls with prey",
+                           {.unit = "1/stock", .range = nonnegative, .example = 0.02})) {}
   Expr intake(Expr prey, Expr /*predator*/) const override { return max_rate_ * (1 - exp(-a_ * prey)); }
 
  private:
@@ -39,7 +49,9 @@ class Ivlev final : public Response {
 
 class Typed final : public Response {
  public:
-  explicit Typed(Setup& setup) : intake_(setup.formula("intake", "prey eaten by one predator", {"prey", "predator"}, "prey / (40 + prey + predator)")) {}
+  explicit Typed(Setup& setup)
+      : intake_(setup.formula("intake", "prey eaten by one predator", {"prey", "predator"},
+                              "prey / (40 + prey + predator)")) {}
   Expr intake(Expr prey, Expr predator) const override { return intake_({prey, predator}); }
 
  private:

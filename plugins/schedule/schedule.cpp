@@ -5,7 +5,9 @@ using namespace ceifa;
 
 namespace {
 
-Expr first_age(Setup& setup) { return setup.parameter("from", "the first age", {.unit = "time", .range = nonnegative, .default_value = 0}); }
+Expr first_age(Setup& setup) {
+  return setup.parameter("from", "the first age", {.unit = "time", .range = nonnegative, .default_value = 0});
+}
 
 /// log Gamma(x) for x > 0, to rounding: Stirling's series at x + 12, brought back by the recurrence. Being a formula,
 /// it has exact derivatives in the shape.
@@ -22,7 +24,8 @@ Expr log_gamma(Expr x) {
 class Constant final : public Schedule {
  public:
   explicit Constant(Setup& setup)
-      : value_(setup.parameter("value", "the rate between those ages", {.unit = "1/time", .range = nonnegative, .example = 0.5})),
+      : value_(setup.parameter("value", "the rate between those ages",
+                               {.unit = "1/time", .range = nonnegative, .example = 0.5})),
         from_(first_age(setup)),
         to_(setup.optional_parameter("to", "the last age; none if left out", {.unit = "time", .range = nonnegative})) {
     if (to_) setup.require(from_ <= *to_, "to", "it must not be below from");
@@ -53,14 +56,18 @@ class Gamma final : public Schedule {
 class Table final : public Schedule {
  public:
   explicit Table(Setup& setup) {
-    const bool holds = setup.choice("beyond", "after the last row: `zero` once it has lasted one spacing, or `last` to keep its value", {"zero", "last"}) == "last";
+    const bool holds =
+        setup.choice("beyond", "after the last row: `zero` once it has lasted one spacing, or `last` to keep its value",
+                     {"zero", "last"}) == "last";
     const DataColumn column = setup.column("age");
     const std::size_t rows = column.axis.size();
     if (rows < 2 && !holds) setup.fail("column", "it needs at least two rows, to tell how long the last one lasts");
     rates_ = {column.name, column.axis, {0}};
     for (std::size_t row = 0; row < rows; ++row) {
       if (!(column.values[row] >= 0)) {
-        column.refuse(row, "the column " + column.name + (std::isnan(column.values[row]) ? " has a gap" : " is negative") + " at age " + to_string(column.axis[row]));
+        column.refuse(row, "the column " + column.name +
+                               (std::isnan(column.values[row]) ? " has a gap" : " is negative") + " at age " +
+                               to_string(column.axis[row]));
       }
       rates_.values.push_back(column.values[row]);
     }

@@ -10,7 +10,6 @@
 #include <ceifa/plugin.hpp>
 #include <cmath>
 
-
 using namespace ceifa;
 
 namespace {
@@ -18,7 +17,9 @@ namespace {
 /// Each failed attempt cuts the step, so these let it fall by forty orders of magnitude before a step is given up.
 constexpr int most_failures = 60;
 
-std::span<double> values(N_Vector vector) { return {N_VGetArrayPointer(vector), static_cast<std::size_t>(N_VGetLength(vector))}; }
+std::span<double> values(N_Vector vector) {
+  return {N_VGetArrayPointer(vector), static_cast<std::size_t>(N_VGetLength(vector))};
+}
 
 class Session final : public Stepper {
  public:
@@ -50,15 +51,18 @@ class Session final : public Stepper {
     const int status = CVode(memory_, leg.stop, y_, &reached, CV_ONE_STEP);
     if (thrown_) std::rethrow_exception(thrown_);
     const bool moved = status == CV_TSTOP_RETURN || reached - leg.time > 4e-16 * leg.time;
-    if (status < 0 || !moved || !std::ranges::all_of(values(y_), [](double y) { return std::isfinite(y); })) return false;
+    if (status < 0 || !moved || !std::ranges::all_of(values(y_), [](double y) { return std::isfinite(y); }))
+      return false;
     leg.step = reached - leg.time;
     leg.time = status == CV_TSTOP_RETURN ? leg.stop : reached;
     std::ranges::copy(values(y_), leg.y.begin());
     return true;
   }
 
-  void interpolate(Course& /*course*/, double /*from*/, std::span<const double> /*start*/, double time, std::span<double> y) override {
-    if (CVodeGetDky(memory_, time, 0, y_) != CV_SUCCESS) throw Error("CVODE could not interpolate within its last step");
+  void interpolate(Course& /*course*/, double /*from*/, std::span<const double> /*start*/, double time,
+                   std::span<double> y) override {
+    if (CVodeGetDky(memory_, time, 0, y_) != CV_SUCCESS)
+      throw Error("CVODE could not interpolate within its last step");
     std::ranges::copy(values(y_), y.begin());
   }
 
@@ -113,11 +117,13 @@ class Session final : public Stepper {
     });
   }
 
-  static int jacobian(double time, N_Vector y, N_Vector /*rates*/, SUNMatrix out, void* data, N_Vector /*spare*/, N_Vector /*spare*/, N_Vector /*spare*/) {
+  static int jacobian(double time, N_Vector y, N_Vector /*rates*/, SUNMatrix out, void* data, N_Vector /*spare*/,
+                      N_Vector /*spare*/, N_Vector /*spare*/) {
     return guarded(data, [&](Session& session) {
       const std::size_t size = values(y).size();
       session.course_->jacobian(time, values(y), session.slopes_);
-      for (std::size_t k = 0; k < size * size; ++k) SUNDenseMatrix_Data(out)[k] = session.slopes_[k % size * size + k / size];
+      for (std::size_t k = 0; k < size * size; ++k)
+        SUNDenseMatrix_Data(out)[k] = session.slopes_[k % size * size + k / size];
       return 0;
     });
   }
@@ -141,7 +147,8 @@ class Session final : public Stepper {
 
 class Cvode final : public Solver {
  public:
-  explicit Cvode(Setup& setup) : tolerance_(setup.setting("tolerance", "the relative error allowed in one step", tolerance_range, 1e-12)) {}
+  explicit Cvode(Setup& setup)
+      : tolerance_(setup.setting("tolerance", "the relative error allowed in one step", tolerance_range, 1e-12)) {}
   bool handles(Dynamics dynamics) const override { return dynamics == Dynamics::flow; }
   bool is_default_for(Purpose purpose) const override { return purpose == Purpose::single; }
   void solve(Run& run) const override {
@@ -155,4 +162,6 @@ class Cvode final : public Solver {
 
 }  // namespace
 
-CEIFA_PLUGIN(registry) { registry.add<Cvode>("cvode", "Flows, stiff or not, by SUNDIALS CVODE with the exact Jacobian"); }
+CEIFA_PLUGIN(registry) {
+  registry.add<Cvode>("cvode", "Flows, stiff or not, by SUNDIALS CVODE with the exact Jacobian");
+}

@@ -27,7 +27,8 @@ void run_flow(double effort, double r, double absolute, double relative) {
     rate = {r * x[0] * (1 - x[0]) - eaten, eaten - (0.15 + effort) * x[1], effort * x[1]};
   };
   State x{1, 1, 0};
-  odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_fehlberg78<State>>(absolute, relative), rates, x, 0.0, 200.0, 0.1);
+  odeint::integrate_adaptive(odeint::make_controlled<odeint::runge_kutta_fehlberg78<State>>(absolute, relative), rates,
+                             x, 0.0, 200.0, 0.1);
   print({effort, r, x[0], x[1], x[2]});
 }
 

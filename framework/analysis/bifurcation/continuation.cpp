@@ -14,10 +14,13 @@ std::string verdict_word(int verdict) { return verdict < 0 ? "stable" : verdict 
 
 Names varied_paths(Request& request) {
   const auto entries = request.entries("vary", "{growth.r: {from: 0.1, to: 1}}");
-  if (entries.empty() || entries.size() > 2) request.fail("vary", request.path_of("vary") + " must have one path or two. Use `sweep` for more");
+  if (entries.empty() || entries.size() > 2)
+    request.fail("vary", request.path_of("vary") + " must have one path or two. Use `sweep` for more");
   Names paths;
   for (const Item& entry : entries) {
-    if (entry.key.starts_with("initial.")) entry.key_place.fail("equilibria do not depend on " + entry.key + ". To compare starts, use a `sweep` of `attractor`");
+    if (entry.key.starts_with("initial."))
+      entry.key_place.fail("equilibria do not depend on " + entry.key +
+                           ". To compare starts, use a `sweep` of `attractor`");
     request.allow_varying(entry.key, entry.key_place, entry.find("from"));
     paths.push_back(entry.key);
   }
@@ -28,28 +31,41 @@ ModelPointer checked_model(const Request& request, const Names& paths) {
   ModelPointer model = request.model(paths);
   request.refuse_renewal(*model, "a `sweep` of `demography`, which gives the stability boundary");
   request.require_autonomous(*model);
-  if (paths.size() == 2 && model->system.states.size() > most_states_in_depth) request.fail("vary", "with two paths the model is over the limit of " + std::to_string(most_states_in_depth) + " states. Use a `sweep` of a continuation in one");
+  if (paths.size() == 2 && model->system.states.size() > most_states_in_depth)
+    request.fail("vary", "with two paths the model is over the limit of " + std::to_string(most_states_in_depth) +
+                             " states. Use a `sweep` of a continuation in one");
   return model;
 }
 
 class Continuation final : public Analysis {
  public:
   explicit Continuation(Request& request)
-      : paths_(varied_paths(request)), rests_(checked_model(request, paths_), paths_.size()), states_(state_names(system())),
-        longest_(request.find("max_period") != nullptr ? request.whole_number("max_period", 1, 1024) : paths_.size() == 1 && states_.size() <= most_states_in_depth ? 32 : 1) {
+      : paths_(varied_paths(request)),
+        rests_(checked_model(request, paths_), paths_.size()),
+        states_(state_names(system())),
+        longest_(request.find("max_period") != nullptr ? request.whole_number("max_period", 1, 1024)
+                 : paths_.size() == 1 && states_.size() <= most_states_in_depth ? 32
+                                                                                : 1) {
     const BoundModel outer(request.assembly({.varied = request.scene().outer}), request.scene().outer, {});
-    for (const Item& entry : request.at("vary").items) ranges_.push_back(request.range(entry, request.path_of("vary." + entry.key), outer));
-    const bool wants_cycles = request.at("cycles").as_flag(request.path_of("cycles")) && request.scene().outer.empty() && states_.size() <= most_states_in_depth;
-    if (wants_cycles && paths_.size() == 1 && system().dynamics == Dynamics::flow) flight_ = std::make_unique<Flight>(system(), request.solvers(Dynamics::flow, Purpose::repeated), 1);
+    for (const Item& entry : request.at("vary").items)
+      ranges_.push_back(request.range(entry, request.path_of("vary." + entry.key), outer));
+    const bool wants_cycles = request.at("cycles").as_flag(request.path_of("cycles")) &&
+                              request.scene().outer.empty() && states_.size() <= most_states_in_depth;
+    if (wants_cycles && paths_.size() == 1 && system().dynamics == Dynamics::flow)
+      flight_ = std::make_unique<Flight>(system(), request.solvers(Dynamics::flow, Purpose::repeated), 1);
   }
 
-  Names value_names() const override { return joined({"branches", "points"}, paths_.size() == 1 ? prefixed("first_", first_types) : Names()); }
+  Names value_names() const override {
+    return joined({"branches", "points"}, paths_.size() == 1 ? prefixed("first_", first_types) : Names());
+  }
 
   void check(View outer) const override {
     for (std::size_t k = 0; k < paths_.size(); ++k) range(outer, k);
   }
 
-  void run(View outer, const Workplace& workplace, Findings& findings) const override { paths_.size() == 1 ? along_line(outer, workplace, findings) : in_plane(outer, workplace, findings); }
+  void run(View outer, const Workplace& workplace, Findings& findings) const override {
+    paths_.size() == 1 ? along_line(outer, workplace, findings) : in_plane(outer, workplace, findings);
+  }
 
  private:
   const System& system() const { return rests_.model().system; }
@@ -57,7 +73,8 @@ class Continuation final : public Analysis {
   /// An end that is just out of bounds, as 0 is for a positive number, is moved in by a hair.
   Span range(View outer, std::size_t which) const {
     Numbers values = rests_.model().values(outer);
-    for (std::size_t k = 0; k < paths_.size(); ++k) values[outer.size() + k] = ranges_[k](outer).from / 2 + ranges_[k](outer).to / 2;
+    for (std::size_t k = 0; k < paths_.size(); ++k)
+      values[outer.size() + k] = ranges_[k](outer).from / 2 + ranges_[k](outer).to / 2;
     Span span = ranges_[which](outer);
     const double middle = values[outer.size() + which];
     for (double* end : {&span.from, &span.to}) {
@@ -84,7 +101,8 @@ class Continuation final : public Analysis {
   }
 
   Table branch_table(const Diagram& diagram) const {
-    Table table("branches", joined(joined({"branch", paths_[0]}, system().variable_names()), {"stability", "eigenvalue_re", "eigenvalue_im", "period", "phase"}));
+    Table table("branches", joined(joined({"branch", paths_[0]}, system().variable_names()),
+                                   {"stability", "eigenvalue_re", "eigenvalue_im", "period", "phase"}));
     for (std::size_t k = 0; k < diagram.stations.size(); ++k) {
       const Family& family = diagram.branches.all[k].family;
       for (std::size_t phase = 0; phase < family.period; ++phase) {
@@ -95,7 +113,9 @@ class Continuation final : public Analysis {
           append_cells(row, View(point).first(states_.size()));
           append_cells(row, family.piece->outputs.values(values, point));
           const double step = family.piece->is_map ? 1 : not_a_number;
-          table.add_row(joined(row, {verdict_word(station.verdict), station.leading.real(), std::abs(station.leading.imag()), step * static_cast<double>(family.period), step * static_cast<double>(phase)}));
+          table.add_row(
+              joined(row, {verdict_word(station.verdict), station.leading.real(), std::abs(station.leading.imag()),
+                           step * static_cast<double>(family.period), step * static_cast<double>(phase)}));
         }
       }
     }
@@ -108,8 +128,14 @@ class Continuation final : public Analysis {
     Table table("cycles", columns);
     for (std::size_t k = 0; k < branches.size(); ++k) {
       for (const LimitCycle& cycle : branches[k].cycles) {
-        std::vector<Value> row{static_cast<double>(k + 1), cycle.parameter, cycle.period, cycle.multiplier, verdict_word(cycle.verdict), cycle.event.empty() ? Value() : cycle.event};
-        for (std::size_t i = 0; i < cycle.extremes.low.size(); ++i) append(row, {cycle.extremes.low[i], cycle.extremes.high[i]});
+        std::vector<Value> row{static_cast<double>(k + 1),
+                               cycle.parameter,
+                               cycle.period,
+                               cycle.multiplier,
+                               verdict_word(cycle.verdict),
+                               cycle.event.empty() ? Value() : cycle.event};
+        for (std::size_t i = 0; i < cycle.extremes.low.size(); ++i)
+          append(row, {cycle.extremes.low[i], cycle.extremes.high[i]});
         table.add_row(row);
       }
     }
@@ -121,11 +147,17 @@ class Continuation final : public Analysis {
     if (!branches.doubt.empty()) findings.warn("a branch may be missing: " + branches.doubt);
     if (branches.all.empty()) findings.warn("no isolated equilibrium was found anywhere in the range");
     for (const Branch& branch : branches.all) {
-      for (const auto& [end, point] : {std::pair(branch.path.first, branch.path.points.front()), std::pair(branch.path.last, branch.path.points.back())}) {
+      for (const auto& [end, point] : {std::pair(branch.path.first, branch.path.points.front()),
+                                       std::pair(branch.path.last, branch.path.points.back())}) {
         const Numbers& at = point.at;
-        const double room = std::min(at.back() - branches.options().range.low, branches.options().range.high - at.back());
-        if (end != End::stalled || branch.family.is_ending(point) || room < 1e-5 * branches.options().range.ceiling) continue;
-        findings.warn("a branch" + (branch.family.period > 1 ? " of period " + std::to_string(branch.family.period) : "") + " could not be followed past " + paths_[0] + " = " + rounded_text(at.back()) + ", where the equations have a corner or are singular");
+        const double room =
+            std::min(at.back() - branches.options().range.low, branches.options().range.high - at.back());
+        if (end != End::stalled || branch.family.is_ending(point) || room < 1e-5 * branches.options().range.ceiling)
+          continue;
+        findings.warn("a branch" +
+                      (branch.family.period > 1 ? " of period " + std::to_string(branch.family.period) : "") +
+                      " could not be followed past " + paths_[0] + " = " + rounded_text(at.back()) +
+                      ", where the equations have a corner or are singular");
       }
     }
     for (const std::string& type : first_types) {
@@ -135,7 +167,9 @@ class Continuation final : public Analysis {
   }
 
   void along_line(View outer, const Workplace& workplace, Findings& findings) const {
-    const Diagram diagram(rests_, rests_.model().values(outer), {outer.size(), 1, parameter_coordinate(range(outer, 0))}, states_.size() > most_states_in_depth ? 1 : 15, longest_, workplace.workers);
+    const Diagram diagram(rests_, rests_.model().values(outer),
+                          {outer.size(), 1, parameter_coordinate(range(outer, 0))},
+                          states_.size() > most_states_in_depth ? 1 : 15, longest_, workplace.workers);
     findings.set("branches", static_cast<double>(diagram.branches.all.size()));
     findings.set("points", static_cast<double>(diagram.points.size()));
     tell(diagram, findings);
@@ -145,7 +179,9 @@ class Continuation final : public Analysis {
     if (!cycles.empty()) findings.tables.push_back(cycle_table(cycles));
     for (const CycleBranch& branch : cycles) {
       for (const LimitCycle& cycle : branch.cycles) {
-        if (!cycle.event.empty()) findings.notes.push_back("A limit cycle has a " + cycle.event + " at " + paths_[0] + " = " + rounded_text(cycle.parameter) + ".");
+        if (!cycle.event.empty())
+          findings.notes.push_back("A limit cycle has a " + cycle.event + " at " + paths_[0] + " = " +
+                                   rounded_text(cycle.parameter) + ".");
       }
       if (!branch.remark.empty()) findings.notes.push_back(branch.remark);
     }
@@ -166,7 +202,8 @@ class Continuation final : public Analysis {
         std::vector<Value> row{static_cast<double>(k + 1), boundary.type};
         append_cells(row, View(point.at).last(2));
         append_cells(row, View(point.at).first(states_.size()));
-        table.add_row(joined(row, {boundary.family.piece->is_map ? static_cast<double>(boundary.family.period) : not_a_number}));
+        table.add_row(
+            joined(row, {boundary.family.piece->is_map ? static_cast<double>(boundary.family.period) : not_a_number}));
       }
     }
     findings.tables = {point_table(plane.points), table};
@@ -184,8 +221,10 @@ class Continuation final : public Analysis {
 }  // namespace
 
 AnalysisType continuation_type() {
-  return {"continuation", "Follows equilibria and cycles as one path or two change, and finds their bifurcations",
-          {required_key("vary", Shape::map, "one path or two, each with its range {from, to}"), {"max_period", Shape::number, "the longest cycle of a map to follow: 32 for one path, 1 for two"},
+  return {"continuation",
+          "Follows equilibria and cycles as one path or two change, and finds their bifurcations",
+          {required_key("vary", Shape::map, "one path or two, each with its range {from, to}"),
+           {"max_period", Shape::number, "the longest cycle of a map to follow: 32 for one path, 1 for two"},
            {"cycles", Shape::flag, "whether to follow the limit cycles born at Hopf points", "true"}},
           construct<Continuation>};
 }

@@ -25,7 +25,8 @@ struct Station {
 class Diagram {
  public:
   /// The cycles of a map are followed up to the period `longest`.
-  Diagram(const RestPoints& rests, Numbers values, const Branches::Options& options, std::size_t seeds, std::size_t longest, const Workers& workers);
+  Diagram(const RestPoints& rests, Numbers values, const Branches::Options& options, std::size_t seeds,
+          std::size_t longest, const Workers& workers);
 
   Branches branches;
   std::vector<std::vector<Station>> stations;  ///< For each branch.

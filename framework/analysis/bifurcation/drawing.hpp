@@ -8,7 +8,8 @@ namespace ceifa {
 /// A curve that is solid where it is stable and dashed where it is not.
 class StabilityLine {
  public:
-  StabilityLine(int colour, const std::string& stable, const std::string& unstable) : solid_{Mark::line, colour, stable}, dashed_{Mark::dashed, colour, unstable} {}
+  StabilityLine(int colour, const std::string& stable, const std::string& unstable)
+      : solid_{Mark::line, colour, stable}, dashed_{Mark::dashed, colour, unstable} {}
 
   /// The verdict is as of a Station.
   void add(double x, double y, int verdict);
@@ -22,7 +23,8 @@ class StabilityLine {
   std::optional<std::tuple<double, double, int>> last_;
 };
 
-std::vector<Figure> diagram_figures(const Diagram& diagram, const std::vector<CycleBranch>& cycles, const std::string& path);
+std::vector<Figure> diagram_figures(const Diagram& diagram, const std::vector<CycleBranch>& cycles,
+                                    const std::string& path);
 Figure plane_figure(const ParameterPlane& plane, const Names& paths, std::array<Span, 2> ranges);
 
 }  // namespace ceifa

@@ -5,9 +5,11 @@ namespace ceifa {
 Family Family::around(const Piece& piece, View values, View point, std::size_t varied, std::size_t period) {
   Family family{&piece, {}, period};
   Numbers nearby(point.begin(), point.end());
-  for (std::size_t i = 0; i < piece.states; ++i) family.held.push_back(point[i] == 0), nearby[i] *= 1 + 0.01 * std::sin(static_cast<double>(i + 1));
+  for (std::size_t i = 0; i < piece.states; ++i)
+    family.held.push_back(point[i] == 0), nearby[i] *= 1 + 0.01 * std::sin(static_cast<double>(i + 1));
   Numbers changed(values.begin(), values.end());
-  for (std::size_t k = changed.size() - varied; k < changed.size(); ++k) changed[k] += 0.0137 * std::abs(changed[k]) + 1e-9;
+  for (std::size_t k = changed.size() - varied; k < changed.size(); ++k)
+    changed[k] += 0.0137 * std::abs(changed[k]) + 1e-9;
   for (bool again = true; again;) {
     again = false;
     const Numbers rates = piece.residual.values(changed, nearby);
@@ -27,7 +29,8 @@ Linearised Family::over_period(View values, View point) const {
     const Linearised at = piece->residual(values, x);
     const Matrix carried = step == 0 ? Matrix(n, at.slopes.columns).shifted(1) : slopes;
     slopes = at.slopes.block(0, 0, n, n).shifted(1) * carried;
-    for (std::size_t k = 0; k < slopes.cells.size(); ++k) slopes.cells[k] += k % slopes.columns < n ? 0 : at.slopes.cells[k];
+    for (std::size_t k = 0; k < slopes.cells.size(); ++k)
+      slopes.cells[k] += k % slopes.columns < n ? 0 : at.slopes.cells[k];
     x = moved(x, 1, at.values);
   }
   return {moved(x, -1, point), slopes.shifted(-1)};
@@ -40,7 +43,8 @@ Linearised Family::equations(View values, View point) const {
 }
 
 Matrix Family::motion(View values, View point) const {
-  return piece->motion(period == 1 ? finite_slopes(*piece, values, point.first(unknowns())) : over_period(values, point.first(unknowns())).slopes);
+  return piece->motion(period == 1 ? finite_slopes(*piece, values, point.first(unknowns()))
+                                   : over_period(values, point.first(unknowns())).slopes);
 }
 
 Numbers Family::image(View values, View point, std::size_t steps) const {

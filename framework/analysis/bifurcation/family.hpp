@@ -20,7 +20,9 @@ struct Family {
   Linearised equations(View values, View point) const;
   /// Of small disturbances, those of held states too; over a whole period for a cycle.
   Matrix motion(View values, View point) const;
-  Complexes spectrum(View values, View point) const { return spectrum_of(motion(values, point), piece->is_map, piece->slides()); }
+  Complexes spectrum(View values, View point) const {
+    return spectrum_of(motion(values, point), piece->is_map, piece->slides());
+  }
   /// Whether a curve is so near where a state reaches zero that its tangent and eigenvalues are lost in rounding.
   bool is_ending(const CurvePoint& point) const;
   /// The states after that many steps of a map.

@@ -13,17 +13,27 @@ constexpr double longest_period = 30;
 /// A point is the states at which one of them peaks, the period, and the parameter.
 class Follower {
  public:
-  Follower(const Branches& branches, const Flight& flight, const SpecialPoint& hopf) : branches_(branches), flight_(flight), hopf_(hopf), size_(hopf.family.piece->states), curve_(make_curve()) {}
+  Follower(const Branches& branches, const Flight& flight, const SpecialPoint& hopf)
+      : branches_(branches), flight_(flight), hopf_(hopf), size_(hopf.family.piece->states), curve_(make_curve()) {}
 
   Path follow() {
-    const Numbers rest = joined(Numbers(hopf_.at.begin(), hopf_.at.begin() + static_cast<std::ptrdiff_t>(size_)), {hopf_.period, hopf_.at.back()});
+    const Numbers rest = joined(Numbers(hopf_.at.begin(), hopf_.at.begin() + static_cast<std::ptrdiff_t>(size_)),
+                                {hopf_.period, hopf_.at.back()});
     const Numbers scales = curve_.scales(rest);
-    for (std::size_t i = 0; i < size_; ++i) peaking_ = std::abs(hopf_.direction[i]) / scales[i] > std::abs(hopf_.direction[peaking_]) / scales[peaking_] ? i : peaking_;
+    for (std::size_t i = 0; i < size_; ++i)
+      peaking_ = std::abs(hopf_.direction[i]) / scales[i] > std::abs(hopf_.direction[peaking_]) / scales[peaking_]
+                     ? i
+                     : peaking_;
     for (const double amplitude : {first_amplitude, first_amplitude / 5}) {
       Numbers guess = rest;
-      for (std::size_t i = 0; i < size_; ++i) guess[i] += hopf_.family.held[i] ? 0 : amplitude * scales[peaking_] * (hopf_.direction[i] / hopf_.direction[peaking_]).real();
+      for (std::size_t i = 0; i < size_; ++i)
+        guess[i] += hopf_.family.held[i]
+                        ? 0
+                        : amplitude * scales[peaking_] * (hopf_.direction[i] / hopf_.direction[peaking_]).real();
       const auto start = curve_.point_with(guess, peaking_);
-      if (start && start->at.back() >= branches_.options().range.low && start->at.back() <= branches_.options().range.high) return curve_.onward(*start);
+      if (start && start->at.back() >= branches_.options().range.low &&
+          start->at.back() <= branches_.options().range.high)
+        return curve_.onward(*start);
     }
     return {};
   }
@@ -39,17 +49,20 @@ class Follower {
     for (std::size_t e = 0; e + 1 < size_; ++e) {
       Numbers values;
       for (const Numbers& row : excesses) values.push_back(row[e]);
-      for (const double place : curve_.zeros(path, values, [&](const CurvePoint& point) { return excess(multipliers(point.at)[e], true); })) {
+      for (const double place : curve_.zeros(
+               path, values, [&](const CurvePoint& point) { return excess(multipliers(point.at)[e], true); })) {
         const auto point = curve_.point_at(path, place);
         const Complexes spectrum = point ? multipliers(point->at) : Complexes();
         if (!point || !(std::abs(excess(spectrum[e], true)) < 1e-3) || spectrum[e].imag() < 0) continue;
         LimitCycle cycle = cycle_at(point->at, spectrum[0], e == 0 ? 0 : 1);
         cycle.event = spectrum[e].imag() != 0 ? "neimark_sacker" : spectrum[e].real() < 0 ? "flip" : "cycle_fold";
-        if (cycle.event == "cycle_fold" && std::abs(point->tangent.back()) > 1e-3 * curve_.scales(point->at).back()) cycle.event = "cycle_branch";
+        if (cycle.event == "cycle_fold" && std::abs(point->tangent.back()) > 1e-3 * curve_.scales(point->at).back())
+          cycle.event = "cycle_branch";
         ordered.emplace(place, cycle);
       }
     }
-    const Numbers rest = joined(Numbers(hopf_.at.begin(), hopf_.at.begin() + static_cast<std::ptrdiff_t>(size_)), hopf_.family.piece->outputs.values(branches_.values_at(hopf_.at), hopf_.at));
+    const Numbers rest = joined(Numbers(hopf_.at.begin(), hopf_.at.begin() + static_cast<std::ptrdiff_t>(size_)),
+                                hopf_.family.piece->outputs.values(branches_.values_at(hopf_.at), hopf_.at));
     std::vector<LimitCycle> cycles{{hopf_.at.back(), hopf_.period, 1, 0, {rest, rest}}};
     for (auto& [place, cycle] : ordered) cycles.push_back(std::move(cycle));
     return cycles;
@@ -58,24 +71,32 @@ class Follower {
   bool ends_at(const Path& path, const SpecialPoint& hopf) const {
     const Numbers& last = path.points.back().at;
     const Numbers scales = curve_.scales(last);
-    return path.last == End::outside && scaled_distance(last, hopf.at, View(scales).first(size_)) < 0.1 && std::abs(last.back() - hopf.at.back()) < 0.1 * scales.back();
+    return path.last == End::outside && scaled_distance(last, hopf.at, View(scales).first(size_)) < 0.1 &&
+           std::abs(last.back() - hopf.at.back()) < 0.1 * scales.back();
   }
 
  private:
-  std::optional<Passage> passage(View point) const { return flight_.passage(branches_.values_at(point), point, 0, point[size_]); }
+  std::optional<Passage> passage(View point) const {
+    return flight_.passage(branches_.values_at(point), point, 0, point[size_]);
+  }
   Linearised rates(View point) const { return branches_.rests().whole().residual(branches_.values_at(point), point); }
 
   Curve make_curve() const {
     std::vector<Coordinate> coordinates = branches_.state_coordinates(hopf_.family);
     coordinates.resize(size_);
-    for (std::size_t i = 0; i < size_; ++i) coordinates[i] = {.floor = std::max(coordinates[i].floor, std::abs(hopf_.at[i]))};
-    append(coordinates, {{.floor = hopf_.period / 2, .high = longest_period * hopf_.period}, branches_.options().range});
+    for (std::size_t i = 0; i < size_; ++i)
+      coordinates[i] = {.floor = std::max(coordinates[i].floor, std::abs(hopf_.at[i]))};
+    append(coordinates,
+           {{.floor = hopf_.period / 2, .high = longest_period * hopf_.period}, branches_.options().range});
     // The cycle ends where the peak flattens out, as it does when the cycle shrinks to another Hopf point.
     const auto still_peaks = [this](View /*before*/, View after) {
       const Linearised at = rates(after);
-      return -dot(at.values, at.slopes.row(peaking_)) * std::pow(after[size_] / 6, 2) > first_amplitude / 10 * curve_.scales(after)[peaking_];
+      return -dot(at.values, at.slopes.row(peaking_)) * std::pow(after[size_] / 6, 2) >
+             first_amplitude / 10 * curve_.scales(after)[peaking_];
     };
-    return {[this](View point) { return equations(point); }, coordinates, {.largest_step = 0.12, .tolerance = 1e-7, .most_points = 400, .edge_bisections = 4, .inside = still_peaks}};
+    return {[this](View point) { return equations(point); },
+            coordinates,
+            {.largest_step = 0.12, .tolerance = 1e-7, .most_points = 400, .edge_bisections = 4, .inside = still_peaks}};
   }
 
   std::optional<Linearised> equations(View point) const {
@@ -98,12 +119,18 @@ class Follower {
     if (!run) return Complexes(size_, not_a_number);
     const Numbers scales = curve_.scales(point);
     std::size_t fastest = 0;
-    for (std::size_t i = 0; i < size_; ++i) fastest = std::abs(run->velocity[i]) / scales[i] > std::abs(run->velocity[fastest]) / scales[fastest] ? i : fastest;
+    for (std::size_t i = 0; i < size_; ++i)
+      fastest =
+          std::abs(run->velocity[i]) / scales[i] > std::abs(run->velocity[fastest]) / scales[fastest] ? i : fastest;
     return spectrum_of(run->return_slopes(fastest), true, 1);
   }
 
   LimitCycle cycle_at(View point, Complex leading, double lead) const {
-    return {point.back(), point[size_], multiplier_value(leading), lead > 0 ? 1 : lead < 0 ? -1 : 0, flight_.extremes(branches_.values_at(point), point, 0, point[size_], 100)};
+    return {point.back(), point[size_], multiplier_value(leading),
+            lead > 0   ? 1
+            : lead < 0 ? -1
+                       : 0,
+            flight_.extremes(branches_.values_at(point), point, 0, point[size_], 100)};
   }
 
   const Branches& branches_;
@@ -134,9 +161,12 @@ std::vector<CycleBranch> follow_limit_cycles(const Diagram& diagram, const Fligh
     CycleBranch branch{follower.describe(path), ""};
     const LimitCycle& last = branch.cycles.back();
     const Coordinate& range = diagram.branches.options().range;
-    if (std::erase_if(waiting, [&](const SpecialPoint* other) { return follower.ends_at(path, *other); }) == 0 && last.parameter > range.low && last.parameter < range.high) {
-      branch.remark = born + " was followed to " + rounded_text(last.parameter) + ", where its period is " + rounded_text(last.period, 4) +
-                      ". It may end there on a saddle or at zero, or change too sharply to follow; `attractor` shows what lies beyond.";
+    if (std::erase_if(waiting, [&](const SpecialPoint* other) { return follower.ends_at(path, *other); }) == 0 &&
+        last.parameter > range.low && last.parameter < range.high) {
+      branch.remark = born + " was followed to " + rounded_text(last.parameter) + ", where its period is " +
+                      rounded_text(last.period, 4) +
+                      ". It may end there on a saddle or at zero, or change too sharply to follow; `attractor` shows "
+                      "what lies beyond.";
     }
     found.push_back(std::move(branch));
   }

@@ -42,12 +42,16 @@ NormalForm::NormalForm(const Family& family, View values, View point, View scale
   const auto share = [&](const Complexes& vector) { return product(left, vector) / product(left, direction); };
 
   const double step = 1e-3 / static_cast<double>(family.period * family.period);
-  const auto motion_at = [&](View along, double distance) { return family.motion(values, moved(point, distance, along)).cells; };
+  const auto motion_at = [&](View along, double distance) {
+    return family.motion(values, moved(point, distance, along)).cells;
+  };
   std::array<Matrix, 2> slopes{Matrix(n, n), Matrix(n, n)};
   Matrix bend(n, n);
   for (std::size_t k = 0; k < 2; ++k) {
-    slopes[k].cells = moved(slopes[k].cells, 10 / step, moved(motion_at(parts[k], step / 20), -1, motion_at(parts[k], -step / 20)));
-    bend.cells = moved(bend.cells, 1 / (step * step), moved(moved(motion_at(parts[k], step), 1, motion_at(parts[k], -step)), -2, motion.cells));
+    slopes[k].cells =
+        moved(slopes[k].cells, 10 / step, moved(motion_at(parts[k], step / 20), -1, motion_at(parts[k], -step / 20)));
+    bend.cells = moved(bend.cells, 1 / (step * step),
+                       moved(moved(motion_at(parts[k], step), 1, motion_at(parts[k], -step)), -2, motion.cells));
   }
   const auto with_direction = [&](const Complexes& vector) { return times(slopes[0], slopes[1], vector); };
   const auto with_conjugate = [&](const Complexes& vector) { return conjugated(with_direction(conjugated(vector))); };
@@ -62,12 +66,20 @@ NormalForm::NormalForm(const Family& family, View values, View point, View scale
     for (std::size_t i = 0; i < n; ++i) steady[i] = doubled[i] -= quadratic * direction[i];
     shift += 1e-7 * largest_magnitude(motion.cells) + 1e-30;
   }
-  const auto response = [&](Complex where, const Complexes& push) { return n == 1 && at_rest ? Complexes(1) : solved_shifted(motion, where, push); };
+  const auto response = [&](Complex where, const Complexes& push) {
+    return n == 1 && at_rest ? Complexes(1) : solved_shifted(motion, where, push);
+  };
   const Complex turn = is_map ? 1.0 / eigenvalue : 1;
-  const std::array terms{turn * share(times(bend, Matrix(n, n), direction)), -2.0 * turn * share(with_direction(response(shift, steady))),
-                         -turn * share(with_conjugate(response(at_rest ? shift : is_map ? eigenvalue * eigenvalue : 2.0 * eigenvalue, doubled)))};
+  const std::array terms{turn * share(times(bend, Matrix(n, n), direction)),
+                         -2.0 * turn * share(with_direction(response(shift, steady))),
+                         -turn * share(with_conjugate(response(at_rest  ? shift
+                                                               : is_map ? eigenvalue * eigenvalue
+                                                                        : 2.0 * eigenvalue,
+                                                               doubled)))};
   cubic = (terms[0] + terms[1] + terms[2]).real();
-  if (!(std::abs(cubic) > 1e-6 * (std::abs(terms[0]) + std::abs(terms[1]) + std::abs(terms[2])) + 1e-8 * std::abs(eigenvalue))) cubic = 0;
+  if (!(std::abs(cubic) >
+        1e-6 * (std::abs(terms[0]) + std::abs(terms[1]) + std::abs(terms[2])) + 1e-8 * std::abs(eigenvalue)))
+    cubic = 0;
 }
 
 }  // namespace ceifa

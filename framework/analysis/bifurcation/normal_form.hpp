@@ -9,7 +9,7 @@ namespace ceifa {
 struct NormalForm {
   NormalForm(const Family& family, View values, View point, View scales, Complex eigenvalue);
 
-  Complexes direction;  ///< The eigenvector, as large as the scales allow.
+  Complexes direction;   ///< The eigenvector, as large as the scales allow.
   double quadratic = 0;  ///< Only for an eigenvalue at rest.
   double cubic = 0;      ///< Negative if what is born is stable along the manifold; 0 if its terms cancel.
 

@@ -15,7 +15,8 @@ struct Boundary {
 /// The boundaries in the plane of a model's last two parameters, and the special points on them.
 class ParameterPlane {
  public:
-  ParameterPlane(const RestPoints& rests, Numbers values, std::array<Span, 2> ranges, std::size_t longest, const Workers& workers);
+  ParameterPlane(const RestPoints& rests, Numbers values, std::array<Span, 2> ranges, std::size_t longest,
+                 const Workers& workers);
   ParameterPlane(const ParameterPlane&) = delete;
   ParameterPlane& operator=(const ParameterPlane&) = delete;
   ~ParameterPlane() = default;

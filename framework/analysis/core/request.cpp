@@ -7,8 +7,10 @@ namespace {
 
 void suggest_full_path(const Item& group, const std::string& prefix, const Item& change) {
   for (const Item& entry : group.items) {
-    if (entry.key == change.key && !prefix.empty()) change.key_place.fail("unknown path '" + change.key + "'. Did you mean " + prefix + entry.key + "?");
-    if (entry.is_map() && entry.key != "equations" && entry.key != "outputs") suggest_full_path(entry, prefix + entry.key + ".", change);
+    if (entry.key == change.key && !prefix.empty())
+      change.key_place.fail("unknown path '" + change.key + "'. Did you mean " + prefix + entry.key + "?");
+    if (entry.is_map() && entry.key != "equations" && entry.key != "outputs")
+      suggest_full_path(entry, prefix + entry.key + ".", change);
   }
 }
 
@@ -30,12 +32,16 @@ void apply_change(ModelText& text, const Item& change) {
 
 bool depends_on_time(const System& system) {
   const Renewal& rates = system.renewal;
-  return any_depends_on(joined(system.equations(), {rates.fertility, rates.mortality, rates.harvest_rate, rates.survival}), Exprs{current_time()});
+  return any_depends_on(
+      joined(system.equations(), {rates.fertility, rates.mortality, rates.harvest_rate, rates.survival}),
+      Exprs{current_time()});
 }
 
 Span QuantityRange::operator()(View values) const {
   const Span span{from(values), to(values)};
-  if (!(span.from < span.to && std::isfinite(span.to - span.from))) throw Error(path + " must have `from` below `to`, but goes from " + rounded_text(span.from) + " to " + rounded_text(span.to));
+  if (!(span.from < span.to && std::isfinite(span.to - span.from)))
+    throw Error(path + " must have `from` below `to`, but goes from " + rounded_text(span.from) + " to " +
+                rounded_text(span.to));
   return span;
 }
 
@@ -68,12 +74,15 @@ ModelText Request::text() const {
   return changed;
 }
 
-Assembly Request::assembly(const AssemblyOptions& options) const { return assemble(text(), *scene_.catalogue, *scene_.files, options); }
+Assembly Request::assembly(const AssemblyOptions& options) const {
+  return assemble(text(), *scene_.catalogue, *scene_.files, options);
+}
 
 void Request::allow_varying(const std::string& path, const Place& place, const Item* placeholder) {
   const Assembly before = assembly({.varied = joined(scene_.outer, {path})});
   if (before.find(path) != nullptr) return;
-  const std::string complaint = "unknown path '" + path + "': it is not a number of the model. " + suggestion(path, before.paths());
+  const std::string complaint =
+      "unknown path '" + path + "': it is not a number of the model. " + suggestion(path, before.paths());
   if (placeholder == nullptr || !placeholder->is_scalar()) place.fail(complaint);
   Item change = *placeholder;
   change.key = path;
@@ -91,7 +100,8 @@ ModelPointer Request::model(const Names& own, AssemblyOptions options) const {
   options.varied = joined(scene_.outer, own);
   Assembly assembled = assembly(options);
   for (const std::string& path : scene_.outer) {
-    if (assembled.find(path) == nullptr) fail("set", "the sweep varies " + path + ", which this analysis's `set` removes");
+    if (assembled.find(path) == nullptr)
+      fail("set", "the sweep varies " + path + ", which this analysis's `set` removes");
   }
   auto bound = std::make_shared<BoundModel>(std::move(assembled), scene_.outer, own);
   for (std::size_t i = 0; scene_.after && i < bound->system.states.size(); ++i) {
@@ -104,7 +114,9 @@ ModelPointer Request::model(const Names& own, AssemblyOptions options) const {
   add_once(scene_.ledger->warnings, bound->warnings);
   add_once(scene_.ledger->notices, bound->assembly.notices);
   if (bound->has_opaque_function()) {
-    add_once(scene_.ledger->notices, {"The model calls an opaque function. A jump inside it is not seen, no search for equilibria can be proved complete, and a derivative that its plugin does not give is taken by differences."});
+    add_once(scene_.ledger->notices,
+             {"The model calls an opaque function. A jump inside it is not seen, no search for equilibria can be "
+              "proved complete, and a derivative that its plugin does not give is taken by differences."});
   }
   return bound;
 }
@@ -130,7 +142,9 @@ Expr Request::constant_formula(const Item& item, const std::string& path, const 
   return resolved;
 }
 
-Quantity Request::quantity(const Item& item, const std::string& path, const BoundModel& model) const { return {constant_formula(item, path, model), model.system.parameters}; }
+Quantity Request::quantity(const Item& item, const std::string& path, const BoundModel& model) const {
+  return {constant_formula(item, path, model), model.system.parameters};
+}
 
 Quantity Request::quantity(const std::string& key, const BoundModel& model, double fallback) const {
   const Item* item = find(key);
@@ -152,7 +166,8 @@ QuantityRange Request::range(const Item& item, const std::string& path, const Bo
   return result;
 }
 
-std::size_t Request::state(const std::string& name, const Place& place, const std::string& key, const BoundModel& model) const {
+std::size_t Request::state(const std::string& name, const Place& place, const std::string& key,
+                           const BoundModel& model) const {
   const Names names = state_names(model.system);
   const auto index = index_of(names, name);
   if (!index) place.fail(path_of(key) + ": the model has no state '" + name + "'. " + suggestion(name, names));
@@ -162,17 +177,25 @@ std::size_t Request::state(const std::string& name, const Place& place, const st
 std::size_t Request::whole_number(const Item& item, const std::string& path, std::size_t least, std::size_t most) {
   const double value = item.as_formula(path).number().value_or(not_a_number);
   if (value > static_cast<double>(most)) item.place.fail(path + " is over the limit of " + std::to_string(most));
-  if (!(value >= static_cast<double>(least)) || value != std::floor(value)) item.place.fail(path + " must be a whole number, at least " + std::to_string(least));
+  if (!(value >= static_cast<double>(least)) || value != std::floor(value))
+    item.place.fail(path + " must be a whole number, at least " + std::to_string(least));
   return static_cast<std::size_t>(value);
 }
 
 void Request::refuse_renewal(const BoundModel& model, const std::string& instead) const {
-  if (model.system.dynamics == Dynamics::renewal) fail("type", type_ + " works on flows and maps, which have a few states; a renewal equation has a whole age distribution. Use " + instead);
+  if (model.system.dynamics == Dynamics::renewal)
+    fail(
+        "type",
+        type_ +
+            " works on flows and maps, which have a few states; a renewal equation has a whole age distribution. Use " +
+            instead);
 }
 
 void Request::require_autonomous(const BoundModel& model) const {
   if (!depends_on_time(model.system)) return;
-  fail("type", type_ + " needs equations that do not depend on time, and these do, through a season, a series or a formula in t. Make them constant with `set`, or use `attractor` for a seasonal model, or `simulate`");
+  fail("type", type_ +
+                   " needs equations that do not depend on time, and these do, through a season, a series or a formula "
+                   "in t. Make them constant with `set`, or use `attractor` for a seasonal model, or `simulate`");
 }
 
 }  // namespace ceifa

@@ -60,7 +60,8 @@ struct QuantityRange {
 /// The keys of one analysis, which are known to be its own and to have their defaults, and the means to read them.
 class Request {
  public:
-  Request(Item& item, std::string name, std::string type, Scene scene) : item_(item), name_(std::move(name)), type_(std::move(type)), scene_(std::move(scene)) {}
+  Request(Item& item, std::string name, std::string type, Scene scene)
+      : item_(item), name_(std::move(name)), type_(std::move(type)), scene_(std::move(scene)) {}
 
   const std::string& type() const { return type_; }
   const Scene& scene() const { return scene_; }
@@ -97,7 +98,9 @@ class Request {
   QuantityRange range(const Item& item, const std::string& path, const BoundModel& model) const;
   /// The state that an entry's key names.
   std::size_t state(const std::string& name, const Place& place, const std::string& key, const BoundModel& model) const;
-  std::size_t whole_number(const std::string& key, std::size_t least, std::size_t most) const { return whole_number(at(key), path_of(key), least, most); }
+  std::size_t whole_number(const std::string& key, std::size_t least, std::size_t most) const {
+    return whole_number(at(key), path_of(key), least, most);
+  }
   static std::size_t whole_number(const Item& item, const std::string& path, std::size_t least, std::size_t most);
 
   /// Fails for a renewal equation, naming the analysis to use instead.

@@ -24,7 +24,8 @@ class Timeline {
 
 /// A table `trajectory` of a run's rows.
 Table trajectory_table(const Names& variables, View times, View rows);
-/// Columns of a table against its first: the `together` first in one panel if their sizes are alike, the others in one each.
+/// Columns of a table against its first: the `together` first in one panel if their sizes are alike, the others in one
+/// each.
 Figure time_figure(const Table& table, std::size_t together, Dynamics dynamics);
 
 }  // namespace ceifa

@@ -28,7 +28,8 @@ void check_keys(Item& item, const std::string& name, const AnalysisType& type) {
   }
   item.put("type", Item::scalar(type.name, item.find("type") != nullptr ? item.find("type")->place : item.key_place));
   for (const AnalysisKey& key : type.keys) {
-    if (!key.fallback.empty() && item.find(key.key) == nullptr) item.put(key.key, Item::scalar(key.fallback, item.key_place));
+    if (!key.fallback.empty() && item.find(key.key) == nullptr)
+      item.put(key.key, Item::scalar(key.fallback, item.key_place));
   }
 }
 
@@ -36,12 +37,14 @@ void check_keys(Item& item, const std::string& name, const AnalysisType& type) {
 
 const std::vector<AnalysisType>& analysis_types() {
   static const std::vector<AnalysisType> types = [] {
-    std::vector list{simulate_type(), equilibria_type(), phase_type(), attractor_type(), continuation_type(), sweep_type(), risk_type(), reference_points_type(), optimal_policy_type(),
-                     optimal_control_type(), demography_type(), fit_type()};
+    std::vector list{simulate_type(),       equilibria_type(),      phase_type(),      attractor_type(),
+                     continuation_type(),   sweep_type(),           risk_type(),       reference_points_type(),
+                     optimal_policy_type(), optimal_control_type(), demography_type(), fit_type()};
     for (AnalysisType& type : list) {
-      append(type.keys, {{"type", Shape::word, "the type, if the analysis has another name"},
-                         {"set", Shape::map, "paths or whole parts to change for this analysis"},
-                         {"after", Shape::word, "an earlier fit, whose estimates it uses and from whose end it starts"}});
+      append(type.keys,
+             {{"type", Shape::word, "the type, if the analysis has another name"},
+              {"set", Shape::map, "paths or whole parts to change for this analysis"},
+              {"after", Shape::word, "an earlier fit, whose estimates it uses and from whose end it starts"}});
     }
     return list;
   }();
@@ -55,7 +58,9 @@ std::unique_ptr<Analysis> prepare_analysis(Item& item, const std::string& name, 
   if (const Item* after = item.find("after")) {
     scene.after = scene.find_fit(*after);
     scene.ledger->fits.push_back(after->text);
-    if (!scene.after->converged) scene.ledger->warnings.push_back("the fit '" + after->text + "' did not converge, so what follows from it is no more certain");
+    if (!scene.after->converged)
+      scene.ledger->warnings.push_back("the fit '" + after->text +
+                                       "' did not converge, so what follows from it is no more certain");
   }
   if (const Item* changes = item.find("set"); changes != nullptr && !changes->is_empty()) {
     changes->expect(Item::Kind::map, name + ".set", "{growth.r: 0.5}");

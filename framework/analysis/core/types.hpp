@@ -26,9 +26,13 @@ std::unique_ptr<Analysis> construct(Request& request) {
   return std::make_unique<Class>(request);
 }
 
-inline AnalysisKey required_key(std::string key, AnalysisKey::Shape shape, std::string meaning) { return {std::move(key), shape, std::move(meaning), "", true}; }
+inline AnalysisKey required_key(std::string key, AnalysisKey::Shape shape, std::string meaning) {
+  return {std::move(key), shape, std::move(meaning), "", true};
+}
 inline AnalysisKey solver_key() { return {"solver", AnalysisKey::Shape::any, "a solver's name, or {type, tolerance}"}; }
-inline AnalysisKey from_key() { return {"from", AnalysisKey::Shape::number, "when the run starts: 0, or where a series starts or a fit ends"}; }
+inline AnalysisKey from_key() {
+  return {"from", AnalysisKey::Shape::number, "when the run starts: 0, or where a series starts or a fit ends"};
+}
 inline AnalysisKey until_key() { return required_key("until", AnalysisKey::Shape::number, "when the run ends"); }
 
 /// Every type, each with the keys that all share.

@@ -15,10 +15,13 @@ constexpr std::size_t chunks_in_flight = 4;
 
 }  // namespace
 
-Workers::Workers(std::size_t threads, const Cluster* cluster, Progress progress) : threads_(threads), cluster_(cluster), progress_(std::move(progress)) {}
+Workers::Workers(std::size_t threads, const Cluster* cluster, Progress progress)
+    : threads_(threads), cluster_(cluster), progress_(std::move(progress)) {}
 
 void Workers::pipeline(std::size_t count, const Compute& compute, const Consume& consume) const {
-  const std::size_t threads = count < 2 ? 1 : std::min(count, threads_ > 0 ? threads_ : static_cast<std::size_t>(tbb::info::default_concurrency()));
+  const std::size_t threads =
+      count < 2 ? 1
+                : std::min(count, threads_ > 0 ? threads_ : static_cast<std::size_t>(tbb::info::default_concurrency()));
   if (threads == 1) {
     for (std::size_t chunk = 0; chunk < count; ++chunk) check_interrupt(), consume(chunk, compute(chunk));
     return;
@@ -32,15 +35,20 @@ void Workers::pipeline(std::size_t count, const Compute& compute, const Consume&
   };
   const tbb::global_control allow(tbb::global_control::max_allowed_parallelism, threads);
   tbb::task_arena(static_cast<int>(threads)).execute([&] {
-    tbb::parallel_pipeline(chunks_in_flight * threads,
-                           tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, issue) &
-                               tbb::make_filter<std::size_t, Done>(tbb::filter_mode::parallel, [&](std::size_t chunk) { return Done(chunk, compute(chunk)); }) &
-                               tbb::make_filter<Done, void>(tbb::filter_mode::serial_in_order, [&](const Done& done) { consume(done.first, done.second); }));
+    tbb::parallel_pipeline(
+        chunks_in_flight * threads,
+        tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, issue) &
+            tbb::make_filter<std::size_t, Done>(tbb::filter_mode::parallel,
+                                                [&](std::size_t chunk) { return Done(chunk, compute(chunk)); }) &
+            tbb::make_filter<Done, void>(tbb::filter_mode::serial_in_order,
+                                         [&](const Done& done) { consume(done.first, done.second); }));
   });
 }
 
 void Workers::each(std::size_t count, const std::function<void(std::size_t)>& task) const {
-  pipeline(count, [&](std::size_t index) { return task(index), std::string(); }, [](std::size_t /*index*/, const std::string& /*packet*/) {});
+  pipeline(
+      count, [&](std::size_t index) { return task(index), std::string(); },
+      [](std::size_t /*index*/, const std::string& /*packet*/) {});
 }
 
 // Ranks take the chunks in turn. After each chunk of its own, the gatherer receives those of the others.
@@ -58,7 +66,9 @@ void Workers::in_order(std::size_t first, std::size_t end, const Compute& comput
     }
   };
   try {
-    pipeline(first + rank < end ? (end - first - rank + ranks - 1) / ranks : 0, [&](std::size_t turn) { return compute(chunk_of(turn)); }, deliver);
+    pipeline(
+        first + rank < end ? (end - first - rank + ranks - 1) / ranks : 0,
+        [&](std::size_t turn) { return compute(chunk_of(turn)); }, deliver);
   } catch (const Error& error) {
     // The other ranks are in the middle of the work, so this cannot be a failure of one analysis.
     if (ranks > 1) throw std::runtime_error(error.what());

@@ -13,7 +13,8 @@ Complex panel_transform(const AgeCurve::Panel& panel, Complex a) {
   if (std::norm(a) <= gentle * gentle) {
     for (std::size_t i = 0; i < AgeCurve::order / 2; ++i) {
       const Complex wave = std::exp(-a * rule.nodes[i]);
-      sum += rule.weights[i] * (panel.values[i] * wave + panel.values[AgeCurve::order - 1 - i] / std::norm(wave) * std::conj(wave));
+      sum += rule.weights[i] *
+             (panel.values[i] * wave + panel.values[AgeCurve::order - 1 - i] / std::norm(wave) * std::conj(wave));
     }
     return sum;
   }
@@ -42,12 +43,16 @@ double AgeCurve::moment(int power) const {
     }
   }
   const double mean = tail_age + 1 / tail_rate;
-  return sum + tail_height / tail_rate * (power == 0 ? 1 : power == 1 ? mean : mean * mean + 1 / (tail_rate * tail_rate));
+  return sum + tail_height / tail_rate *
+                   (power == 0   ? 1
+                    : power == 1 ? mean
+                                 : mean * mean + 1 / (tail_rate * tail_rate));
 }
 
 Complex AgeCurve::transform(Complex s) const {
   Complex sum = tail_height > 0 ? tail_height * std::exp(-s * tail_age) / (tail_rate + s) : 0;
-  for (const Panel& panel : panels) sum += panel.half_width * std::exp(-s * panel.middle) * panel_transform(panel, s * panel.half_width);
+  for (const Panel& panel : panels)
+    sum += panel.half_width * std::exp(-s * panel.middle) * panel_transform(panel, s * panel.half_width);
   return sum;
 }
 
@@ -59,7 +64,8 @@ double AgeCurve::variation() const {
   for (const Panel& panel : panels) {
     if (panel.middle - panel.half_width > end * (1 + 1e-9)) visit(0);
     std::array<double, 2> edges{};
-    for (std::size_t k = 0; k < order; ++k) edges[0] += (k % 2 == 0 ? 1 : -1) * panel.coefficients[k], edges[1] += panel.coefficients[k];
+    for (std::size_t k = 0; k < order; ++k)
+      edges[0] += (k % 2 == 0 ? 1 : -1) * panel.coefficients[k], edges[1] += panel.coefficients[k];
     visit(edges[0]);
     for (const double value : panel.values) visit(value);
     visit(edges[1]);

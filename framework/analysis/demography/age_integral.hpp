@@ -37,8 +37,8 @@ class AgeIntegrand {
  public:
   AgeIntegrand(const System& system, Expr rate, std::string name);
 
-  /// For those alive at age `from`, discounted at the rate `tilt`. `values` are the parameters and then a time, at which
-  /// the rates are frozen. Throws Error if a rate is negative or no number.
+  /// For those alive at age `from`, discounted at the rate `tilt`. `values` are the parameters and then a time, at
+  /// which the rates are frozen. Throws Error if a rate is negative or no number.
   AgeCurve curve(View values, double tilt, double from = 0) const;
   /// The logarithm of the chance of surviving from one age to another.
   double log_survival(View values, double from, double to) const;

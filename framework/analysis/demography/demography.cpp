@@ -20,7 +20,9 @@ Exprs uncrowded(const BoundModel& model) {
 class MatrixDemography final : public Analysis {
  public:
   explicit MatrixDemography(ModelPointer model)
-      : model_(std::move(model)), stages_(state_names(model_->system)), next_(uncrowded(*model_), model_->system.parameters, model_->system.state_symbols()),
+      : model_(std::move(model)),
+        stages_(state_names(model_->system)),
+        next_(uncrowded(*model_), model_->system.parameters, model_->system.state_symbols()),
         crowding_(model_->births ? model_->births->survival : 1, model_->system.parameters) {}
 
   Names value_names() const override { return joined(demography_names, {"damping_ratio"}); }
@@ -34,8 +36,11 @@ class MatrixDemography final : public Analysis {
       Numbers states;
       for (std::size_t i = 0; i < stages_.size(); ++i) states.push_back(size * (2 + std::sin(static_cast<double>(i))));
       const Numbers next = next_.values(outer, states);
-      if (largest_magnitude(moved(next, -1, at.slopes * states)) <= 1e-10 * largest_magnitude(next) && all_finite(next)) continue;
-      throw Error("demography needs a map in which, recruitment aside, everything is in proportion to the stages. A quota, a closure or other density dependence is not. Use `equilibria`, or `set` a harvest of type effort");
+      if (largest_magnitude(moved(next, -1, at.slopes * states)) <= 1e-10 * largest_magnitude(next) && all_finite(next))
+        continue;
+      throw Error(
+          "demography needs a map in which, recruitment aside, everything is in proportion to the stages. A quota, a "
+          "closure or other density dependence is not. Use `equilibria`, or `set` a harvest of type effort");
     }
   }
 
@@ -53,7 +58,8 @@ class MatrixDemography final : public Analysis {
     remark(projection, findings);
     if (workplace.tables && projection.lambda > 0) describe(projection, workplace.figures, findings);
     bool complete = true;
-    if (crowding_.exists()) report_recruitment(crowding_.steady_births(outer, projection.r0, complete), projection.boundary(), findings);
+    if (crowding_.exists())
+      report_recruitment(crowding_.steady_births(outer, projection.r0, complete), projection.boundary(), findings);
   }
 
  private:
@@ -67,12 +73,22 @@ class MatrixDemography final : public Analysis {
   void remark(const Projection& projection, Findings& findings) const {
     Names& notes = findings.notes;
     if (projection.r0 == infinity) notes.emplace_back("R0 is infinite: some animals that breed never die.");
-    if (projection.period > 1) notes.push_back("The matrix is periodic, with period " + std::to_string(projection.period) + ": the structure cycles for ever, and the stable one is only its average.");
-    if (!projection.dead_ends.empty()) notes.push_back("The matrix is reducible: no births ever come from " + list(projection.dead_ends) + ".");
-    if (!projection.unreached.empty()) notes.push_back("The matrix is reducible: no newborn ever reaches " + list(projection.unreached) + ".");
+    if (projection.period > 1)
+      notes.push_back("The matrix is periodic, with period " + std::to_string(projection.period) +
+                      ": the structure cycles for ever, and the stable one is only its average.");
+    if (!projection.dead_ends.empty())
+      notes.push_back("The matrix is reducible: no births ever come from " + list(projection.dead_ends) + ".");
+    if (!projection.unreached.empty())
+      notes.push_back("The matrix is reducible: no newborn ever reaches " + list(projection.unreached) + ".");
     const bool of_others = !(projection.shares[0] > 0 && projection.worth[0] > 0);
-    if (of_others && projection.lambda > 0) findings.warn("lambda is the rate at which stages outside the life cycle fade or grow; the breeding population changes more slowly than that, or declines faster");
-    if (std::ranges::min(projection.matrix.cells) < 0) notes.emplace_back("The matrix has negative entries: the harvest of a stage is reckoned on its size at the start of a step, and taken from those in it at the end. Far from the stable structure a run can stop at zero.");
+    if (of_others && projection.lambda > 0)
+      findings.warn(
+          "lambda is the rate at which stages outside the life cycle fade or grow; the breeding population changes "
+          "more slowly than that, or declines faster");
+    if (std::ranges::min(projection.matrix.cells) < 0)
+      notes.emplace_back(
+          "The matrix has negative entries: the harvest of a stage is reckoned on its size at the start of a step, and "
+          "taken from those in it at the end. Far from the stable structure a run can stop at zero.");
   }
 
   void describe(const Projection& projection, bool figures, Findings& findings) const {
@@ -83,7 +99,8 @@ class MatrixDemography final : public Analysis {
     Heat heat{.columns = n, .rows = n, .values = Numbers(n * n), .label = "elasticity"};
     const double overlap = dot(projection.worth, projection.shares);
     for (std::size_t from = 0; from < n; ++from) {
-      structure.add_row(joined(by_age ? std::vector<Value>{static_cast<double>(from)} : std::vector<Value>(), {stages_[from], projection.shares[from], projection.worth[from] / projection.worth[0]}));
+      structure.add_row(joined(by_age ? std::vector<Value>{static_cast<double>(from)} : std::vector<Value>(),
+                               {stages_[from], projection.shares[from], projection.worth[from] / projection.worth[0]}));
       for (std::size_t to = 0; to < n; ++to) {
         const double slope = projection.worth[to] * projection.shares[from] / overlap;
         const double elasticity = slope * projection.matrix(to, from) / projection.lambda;
@@ -101,17 +118,28 @@ class MatrixDemography final : public Analysis {
     const std::size_t n = stages_.size();
     Axis stages{"stage", false, -0.6, static_cast<double>(n) - 0.4};
     Axis destinations{"to"};
-    for (std::size_t i = 0; i < n; i += (n + 7) / 8) stages.ticks.emplace_back(i, stages_[i]), destinations.ticks.emplace_back(n - 1 - i, stages_[i]);
+    for (std::size_t i = 0; i < n; i += (n + 7) / 8)
+      stages.ticks.emplace_back(i, stages_[i]), destinations.ticks.emplace_back(n - 1 - i, stages_[i]);
     const Numbers places = evenly(0, static_cast<double>(n - 1), n);
     const Panel shares{stages, {.label = "share", .from = 0}, {{Mark::bars, 0, "", places, projection.shares}}};
-    const Panel worth{stages, {.label = "reproductive value", .from = 0}, {{Mark::bars, 1, "", places, findings.tables[0].columns.back().numbers}}};
-    findings.figures.push_back({"structure", "The stable structure, and the worth of each stage in future births.", {shares, worth}});
+    const Panel worth{stages,
+                      {.label = "reproductive value", .from = 0},
+                      {{Mark::bars, 1, "", places, findings.tables[0].columns.back().numbers}}};
+    findings.figures.push_back(
+        {"structure", "The stable structure, and the worth of each stage in future births.", {shares, worth}});
     if (n == 1) return;
-    findings.figures.push_back({"elasticity", "How much of lambda rests on each entry of the matrix. They sum to 1.", {{.x = {.label = "from", .ticks = stages.ticks}, .y = destinations, .heat = heat}}});
+    findings.figures.push_back({"elasticity",
+                                "How much of lambda rests on each entry of the matrix. They sum to 1.",
+                                {{.x = {.label = "from", .ticks = stages.ticks}, .y = destinations, .heat = heat}}});
     Series circle{Mark::dotted, grey, "modulus 1"};
     for (const double angle : evenly(0, 6.2832, 200)) circle.add(std::cos(angle), std::sin(angle));
     const Table& roots = findings.tables[2];
-    findings.figures.push_back({"roots", "The eigenvalues. The nearer the others are to lambda in modulus, the longer the structure takes to settle.", {{{"real part"}, {"imaginary part"}, {circle, {Mark::points, 0, "", roots.columns[0].numbers, roots.columns[1].numbers}}}}});
+    findings.figures.push_back(
+        {"roots",
+         "The eigenvalues. The nearer the others are to lambda in modulus, the longer the structure takes to settle.",
+         {{{"real part"},
+           {"imaginary part"},
+           {circle, {Mark::points, 0, "", roots.columns[0].numbers, roots.columns[1].numbers}}}}});
   }
 
   ModelPointer model_;
@@ -123,13 +151,21 @@ class MatrixDemography final : public Analysis {
 std::unique_ptr<Analysis> prepare(Request& request) {
   const ModelPointer model = request.model();
   if (model->system.dynamics == Dynamics::renewal) return renewal_demography(request, model);
-  if (model->system.dynamics == Dynamics::flow) request.fail("type", "demography is for ages or stages: a `leslie` or `lotka_renewal` model. For a flow, `equilibria` gives the growth rates as eigenvalues");
+  if (model->system.dynamics == Dynamics::flow)
+    request.fail("type",
+                 "demography is for ages or stages: a `leslie` or `lotka_renewal` model. For a flow, `equilibria` "
+                 "gives the growth rates as eigenvalues");
   request.require_autonomous(*model);
   return std::make_unique<MatrixDemography>(model);
 }
 
 }  // namespace
 
-AnalysisType demography_type() { return {"demography", "Growth rate, R0, stable structure and sensitivities of a structured model, and when its births cycle", {}, prepare}; }
+AnalysisType demography_type() {
+  return {"demography",
+          "Growth rate, R0, stable structure and sensitivities of a structured model, and when its births cycle",
+          {},
+          prepare};
+}
 
 }  // namespace ceifa

@@ -15,7 +15,8 @@ const Legendre& Legendre::rule() {
       rule.weights[i] = Gauss::weights()[outward];
       for (int k = 0; k < static_cast<int>(order); ++k) {
         rule.projection[static_cast<std::size_t>(k)][i] = (k + 0.5) * rule.weights[i] * boost::math::legendre_p(k, x);
-        rule.integral[i][static_cast<std::size_t>(k)] = k == 0 ? x + 1 : (boost::math::legendre_p(k + 1, x) - boost::math::legendre_p(k - 1, x)) / (2 * k + 1);
+        rule.integral[i][static_cast<std::size_t>(k)] =
+            k == 0 ? x + 1 : (boost::math::legendre_p(k + 1, x) - boost::math::legendre_p(k - 1, x)) / (2 * k + 1);
       }
     }
     return rule;

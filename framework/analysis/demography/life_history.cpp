@@ -31,7 +31,10 @@ System without_recruitment(System system) {
 }  // namespace
 
 LifeHistory::LifeHistory(const System& system)
-    : maternity(system, system.renewal.fertility, "fertility"), survivors(system, 1, "survival"), catches(system, system.renewal.harvest_rate, "harvest"), crowding(system.renewal.survival, system.parameters) {}
+    : maternity(system, system.renewal.fertility, "fertility"),
+      survivors(system, 1, "survival"),
+      catches(system, system.renewal.harvest_rate, "harvest"),
+      crowding(system.renewal.survival, system.parameters) {}
 
 // The logarithm of the transform is convex and falling, so Newton's method goes straight to the root from its left.
 double LifeHistory::real_root(View values, double level) const {
@@ -65,14 +68,16 @@ Complexes LifeHistory::complex_roots(View values, double level, double near) con
     const auto s = solve_transform(curve, level, {0, (k - 0.25) * std::numbers::pi / age}, age);
     if (!s || std::abs(s->imag()) * age < 1e-6) continue;
     const Complex root(near + s->real(), std::abs(s->imag()));
-    if (std::ranges::none_of(rough, [&](Complex known) { return std::abs(known - root) * age < 1e-6; })) rough.push_back(root);
+    if (std::ranges::none_of(rough, [&](Complex known) { return std::abs(known - root) * age < 1e-6; }))
+      rough.push_back(root);
   }
   std::ranges::sort(rough, std::greater(), [](Complex root) { return root.real(); });
   // Far to the left the oldest ages count, which that curve has cut off. So each root is checked on a curve of its own.
   Complexes roots;
   for (std::size_t k = 0; k < rough.size() && roots.size() < most_complex_roots; ++k) {
     const AgeCurve own = maternity.curve(values, rough[k].real());
-    const auto s = own.total() < 1e6 * std::abs(level) ? solve_transform(own, level, {0, rough[k].imag()}, age) : std::nullopt;
+    const auto s =
+        own.total() < 1e6 * std::abs(level) ? solve_transform(own, level, {0, rough[k].imag()}, age) : std::nullopt;
     if (s && std::abs(*s - Complex(0, rough[k].imag())) * age < 1e-3) roots.push_back(*s + rough[k].real());
   }
   return roots;
@@ -101,7 +106,9 @@ StabilityBoundary stability_boundary(const AgeCurve& maternity) {
   Complex here = maternity.transform({0, frequency});
   // Below that first frequency the cosine transform is positive. The transform moves no faster than the first moment,
   // so a step is safe while it stays off the axis, or too near zero to win.
-  for (std::size_t work = 0; variation / frequency > deepest && work < (std::isnan(boundary.gamma) ? 60'000U : 2'000'000U); work += maternity.panels.size() + 1) {
+  for (std::size_t work = 0;
+       variation / frequency > deepest && work < (std::isnan(boundary.gamma) ? 60'000U : 2'000'000U);
+       work += maternity.panels.size() + 1) {
     const double safe = std::max({std::abs(here.imag()), here.real() + deepest}) / mean;
     const double next = frequency + std::max(safe, (frequency * age < 40 ? 0.03 : 0.3) / age);
     const Complex there = maternity.transform({0, next});
@@ -116,7 +123,8 @@ StabilityBoundary stability_boundary(const AgeCurve& maternity) {
   return boundary;
 }
 
-SeasonalGrowth::SeasonalGrowth(System system, Solvers solvers) : problem_(without_recruitment(std::move(system))), solvers_(std::move(solvers)) {}
+SeasonalGrowth::SeasonalGrowth(System system, Solvers solvers)
+    : problem_(without_recruitment(std::move(system))), solvers_(std::move(solvers)) {}
 
 // The births of one period over those of the one before, averaged with a smooth weight, which cancels the damped waves
 // far sooner than they die.
@@ -124,9 +132,11 @@ std::pair<double, double> SeasonalGrowth::operator()(View parameters, double per
   constexpr std::size_t phases = 8;
   double rate = not_a_number;
   double error = infinity;
-  for (auto periods = static_cast<std::size_t>(std::max(6.0, 8 * time_scale / period)); periods < 100'000 && !(error * time_scale < 1e-6); periods *= 2) {
+  for (auto periods = static_cast<std::size_t>(std::max(6.0, 8 * time_scale / period));
+       periods < 100'000 && !(error * time_scale < 1e-6); periods *= 2) {
     Numbers times;
-    for (std::size_t k = 0; k < periods * phases; ++k) times.push_back(period * (static_cast<double>(k) + 0.5) / phases);
+    for (std::size_t k = 0; k < periods * phases; ++k)
+      times.push_back(period * (static_cast<double>(k) + 0.5) / phases);
     Run run;
     run.problem = &problem_;
     run.parameters.assign(parameters.begin(), parameters.end());
@@ -141,8 +151,10 @@ std::pair<double, double> SeasonalGrowth::operator()(View parameters, double per
       std::array<double, 2> sums{};
       for (std::size_t k = 0; k + phases < times.size(); ++k) {
         const double place = (times[k] / (run.until - period) - 0.625) / 0.375;
-        const double weight = std::abs(place) < 1 ? std::exp(-4 / (1 - place * place) - estimate * (times[k] - run.until / 2)) : 0;
-        for (std::size_t later = 0; later < 2; ++later) sums[later] += weight * run.outcome.rows[(k + later * phases) * problem_.row_size()];
+        const double weight =
+            std::abs(place) < 1 ? std::exp(-4 / (1 - place * place) - estimate * (times[k] - run.until / 2)) : 0;
+        for (std::size_t later = 0; later < 2; ++later)
+          sums[later] += weight * run.outcome.rows[(k + later * phases) * problem_.row_size()];
       }
       estimate = std::log(sums[1] / sums[0]) / period;
     }

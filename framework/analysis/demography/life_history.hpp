@@ -26,7 +26,9 @@ class LifeHistory {
 /// Searches the frequencies until the curve's variation shows that no higher one can give a smaller gamma.
 StabilityBoundary stability_boundary(const AgeCurve& maternity);
 
-inline Numbers at_time(View parameters, double time = 0) { return joined(Numbers(parameters.begin(), parameters.end()), {time}); }
+inline Numbers at_time(View parameters, double time = 0) {
+  return joined(Numbers(parameters.begin(), parameters.end()), {time});
+}
 
 /// The long-run growth rate of a renewal equation without recruitment whose rates repeat, from a run.
 class SeasonalGrowth {

@@ -35,13 +35,20 @@ Numbers dominant_vector(const Matrix& matrix, double lambda, const std::vector<s
 
 }  // namespace
 
-Projection::Projection(Matrix whole, Numbers births) : matrix(std::move(whole)), survival(matrix), fertility(std::move(births)), spectrum(spectrum_of(matrix, true)) {
+Projection::Projection(Matrix whole, Numbers births)
+    : matrix(std::move(whole)), survival(matrix), fertility(std::move(births)), spectrum(spectrum_of(matrix, true)) {
   const std::size_t n = matrix.rows;
-  if (std::isnan(spectrum[0].real())) throw Error("the eigenvalues of the matrix could not be found. Look for an entry that is infinite or no number");
+  if (std::isnan(spectrum[0].real()))
+    throw Error("the eigenvalues of the matrix could not be found. Look for an entry that is infinite or no number");
   const Complex leading = std::ranges::max(spectrum, {}, [](Complex value) { return value.real(); });
   lambda = leading.real();
   if (n > 1) damping_ratio = lambda / std::abs(spectrum[spectrum[0] == leading ? 1 : 0]);
-  period = static_cast<std::size_t>(std::ranges::count_if(spectrum, [&](Complex value) { return std::abs(std::abs(value) - lambda) < 1e-9 * lambda && std::abs(value - lambda) > 1e-6 * lambda; })) + 1;
+  period = static_cast<std::size_t>(std::ranges::count_if(spectrum,
+                                                          [&](Complex value) {
+                                                            return std::abs(std::abs(value) - lambda) < 1e-9 * lambda &&
+                                                                   std::abs(value - lambda) > 1e-6 * lambda;
+                                                          })) +
+           1;
   unreached = out_of_reach(matrix);
   dead_ends = out_of_reach(matrix.transposed());
   shares = dominant_vector(matrix, lambda, unreached);
@@ -49,12 +56,15 @@ Projection::Projection(Matrix whole, Numbers births) : matrix(std::move(whole)),
 
   for (std::size_t j = 0; j < n; ++j) survival(0, j) -= fertility[j];
   // Time spent in a stage that never breeds again adds nothing to R0, even if it is endless.
-  for (const std::size_t i : joined(dead_ends, unreached)) std::fill_n(survival.cells.begin() + static_cast<std::ptrdiff_t>(i * n), n, 0.0);
+  for (const std::size_t i : joined(dead_ends, unreached))
+    std::fill_n(survival.cells.begin() + static_cast<std::ptrdiff_t>(i * n), n, 0.0);
   Matrix leaving = Matrix::identity(n);
   leaving.cells = moved(leaving.cells, -1, survival.cells);
   const auto stay = solved(leaving, first_stage(n));
   const auto weighted = stay ? solved(leaving, *stay) : std::nullopt;
-  if (!stay || !weighted || std::ranges::min(*stay) < -1e-9 * largest_magnitude(*stay) || largest_magnitude(*stay) > 1e14) return;
+  if (!stay || !weighted || std::ranges::min(*stay) < -1e-9 * largest_magnitude(*stay) ||
+      largest_magnitude(*stay) > 1e14)
+    return;
   r0 = dot(fertility, *stay);
   generation_time = dot(fertility, *weighted) / r0;
 }
@@ -64,7 +74,9 @@ StabilityBoundary Projection::boundary() const {
   constexpr std::size_t most_ages = 20'000;
   if (!(r0 > 0 && r0 < infinity)) return {};
   Numbers maternity;
-  for (Numbers cohort = first_stage(matrix.rows); largest_magnitude(cohort) > 1e-15 && maternity.size() < most_ages; cohort = survival * cohort) maternity.push_back(dot(fertility, cohort));
+  for (Numbers cohort = first_stage(matrix.rows); largest_magnitude(cohort) > 1e-15 && maternity.size() < most_ages;
+       cohort = survival * cohort)
+    maternity.push_back(dot(fertility, cohort));
   const auto transform = [&](double frequency) {
     const Complex turn = std::polar(1.0, -frequency);
     Complex sum = 0;
@@ -80,7 +92,9 @@ StabilityBoundary Projection::boundary() const {
   double before = transform(grid[1]).imag();
   for (std::size_t k = 2; k + 1 < grid.size(); ++k) {
     const double sine = transform(grid[k]).imag();
-    if ((before < 0) != (sine < 0)) consider(find_root([&](double frequency) { return transform(frequency).imag(); }, grid[k - 1], grid[k], before, sine));
+    if ((before < 0) != (sine < 0))
+      consider(
+          find_root([&](double frequency) { return transform(frequency).imag(); }, grid[k - 1], grid[k], before, sine));
     before = sine;
   }
   consider(std::numbers::pi);

@@ -17,8 +17,8 @@ struct Projection {
   Complexes spectrum;  ///< Largest first.
   double lambda = 0, damping_ratio = not_a_number;
   double r0 = infinity, generation_time = not_a_number;
-  Numbers shares, worth;  ///< The right and left eigenvectors of lambda, each summing to 1.
-  std::size_t period = 1;  ///< How many eigenvalues are as large as lambda.
+  Numbers shares, worth;                          ///< The right and left eigenvectors of lambda, each summing to 1.
+  std::size_t period = 1;                         ///< How many eigenvalues are as large as lambda.
   std::vector<std::size_t> dead_ends, unreached;  ///< Stages that never lead to the first, and that it never leads to.
 };
 

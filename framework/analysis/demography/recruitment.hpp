@@ -17,7 +17,9 @@ struct StabilityBoundary {
   double searched = infinity;  ///< No frequency that was not looked at can give a gamma below this.
 
   /// "monotone", "oscillating", "lost" or "threshold".
-  std::string approach(double at) const { return at <= 0 ? "threshold" : at >= gamma ? "lost" : at > 1 ? "oscillating" : "monotone"; }
+  std::string approach(double at) const {
+    return at <= 0 ? "threshold" : at >= gamma ? "lost" : at > 1 ? "oscillating" : "monotone";
+  }
   bool is_stable(double at) const { return at > 0 && !(at >= gamma); }
 };
 
@@ -40,7 +42,9 @@ class Crowding {
 };
 
 /// The values of `demography` that matrices and renewal equations share.
-inline const Names demography_names{"lambda", "r", "R0", "generation_time", "equilibrium_births", "gamma", "gamma_critical", "frequency", "stable", "approach"};
+inline const Names demography_names{
+    "lambda",         "r",         "R0",     "generation_time", "equilibrium_births", "gamma",
+    "gamma_critical", "frequency", "stable", "approach"};
 
 /// Sets those that concern recruitment, and says what they mean.
 void report_recruitment(const std::vector<SteadyBirths>& steady, const StabilityBoundary& boundary, Findings& findings);

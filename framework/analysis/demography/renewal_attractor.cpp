@@ -20,13 +20,16 @@ double period_of(View times, View values) {
   Numbers crossings;
   Numbers peaks;
   for (std::size_t k = 1; k < values.size(); ++k) {
-    if (values[k - 1] < level && values[k] >= level) crossings.push_back(std::lerp(times[k - 1], times[k], (level - values[k - 1]) / (values[k] - values[k - 1]))), peaks.push_back(0);
+    if (values[k - 1] < level && values[k] >= level)
+      crossings.push_back(std::lerp(times[k - 1], times[k], (level - values[k - 1]) / (values[k] - values[k - 1]))),
+          peaks.push_back(0);
     if (!peaks.empty()) peaks.back() = std::max(peaks.back(), values[k]);
   }
   for (std::size_t turns = 1; 3 * turns + 1 < crossings.size(); ++turns) {
     const std::size_t repeats = (crossings.size() - 2) / turns;
     bool repeating = true;
-    for (std::size_t k = turns; k + 1 < peaks.size(); ++k) repeating = repeating && std::abs(peaks[k] - peaks[k % turns]) < alike * (high - low);
+    for (std::size_t k = turns; k + 1 < peaks.size(); ++k)
+      repeating = repeating && std::abs(peaks[k] - peaks[k % turns]) < alike * (high - low);
     if (repeating) return (crossings[repeats * turns] - crossings[0]) / static_cast<double>(repeats);
   }
   return not_a_number;
@@ -35,7 +38,12 @@ double period_of(View times, View values) {
 class RenewalAttractor final : public Analysis {
  public:
   RenewalAttractor(const Request& request, ModelPointer model)
-      : model_(std::move(model)), life_(model_->system), forcing_(model_->system), problem_(model_->system), solvers_(request.solvers(Dynamics::renewal, Purpose::single)), seasonal_(model_->system, solvers_),
+      : model_(std::move(model)),
+        life_(model_->system),
+        forcing_(model_->system),
+        problem_(model_->system),
+        solvers_(request.solvers(Dynamics::renewal, Purpose::single)),
+        seasonal_(model_->system, solvers_),
         names_(model_->system.variable_names()) {
     model_->require_initial(request.item().key_place, "attractor");
   }
@@ -56,7 +64,9 @@ class RenewalAttractor final : public Analysis {
       findings.set("lyapunov", r);
       if (!(std::abs(r) * scale < 1e-6)) return findings.set("kind", r > 0 ? "unbounded" : "extinct");
     }
-    std::string doubt = "the births have neither settled nor repeated. The model may be near its stability boundary, which `demography` gives, or chaotic";
+    std::string doubt =
+        "the births have neither settled nor repeated. The model may be near its stability boundary, which "
+        "`demography` gives, or chaotic";
     for (int round = 0; round <= doublings; ++round) {
       const double length = std::max(first_run * scale, 20 * beat) * std::pow(2, round);
       const double window = std::min(length / 2, 30 * std::max(scale, beat));
@@ -77,7 +87,8 @@ class RenewalAttractor final : public Analysis {
       if (!decided) continue;
       for (const std::string& warning : run.outcome.warnings) findings.warn(warning);
       findings.tables.push_back(table);
-      if (workplace.figures && std::get<std::string>(findings.value("kind")) == "cycle") findings.figures.push_back(time_figure(table, 2, Dynamics::renewal));
+      if (workplace.figures && std::get<std::string>(findings.value("kind")) == "cycle")
+        findings.figures.push_back(time_figure(table, 2, Dynamics::renewal));
       return;
     }
     findings.set("kind", "undecided");
@@ -86,7 +97,8 @@ class RenewalAttractor final : public Analysis {
 
  private:
   void set_extremes(View low, View high, Findings& findings) const {
-    for (std::size_t i = 0; i < names_.size(); ++i) findings.set("min_" + names_[i], low[i]), findings.set("max_" + names_[i], high[i]);
+    for (std::size_t i = 0; i < names_.size(); ++i)
+      findings.set("min_" + names_[i], low[i]), findings.set("max_" + names_[i], high[i]);
   }
 
   /// Whether births this few no longer feel their crowding, so that a decline goes on.
@@ -102,26 +114,37 @@ class RenewalAttractor final : public Analysis {
     const AgeCurve maternity = life_.maternity.curve(values, 0);
     const double r0 = maternity.total();
     bool complete = true;
-    const auto steady = life_.crowding.exists() ? life_.crowding.steady_births(outer, r0, complete) : std::vector<SteadyBirths>();
-    const bool shrinks = largest_magnitude(View(births).last(rows / 4)) < 0.9 * largest_magnitude(View(births).first(rows / 4));
-    const bool doomed = life_.crowding.exists() && r0 * life_.crowding.when_rare(outer) < 1 && (steady.empty() || high < steady[0].births / 2);
-    if (high == 0 || (beat == 0 ? doomed : shrinks && is_rare(outer, high))) return set_extremes(Numbers(4), Numbers(4), findings), findings.set("kind", "extinct"), true;
+    const auto steady =
+        life_.crowding.exists() ? life_.crowding.steady_births(outer, r0, complete) : std::vector<SteadyBirths>();
+    const bool shrinks =
+        largest_magnitude(View(births).last(rows / 4)) < 0.9 * largest_magnitude(View(births).first(rows / 4));
+    const bool doomed = life_.crowding.exists() && r0 * life_.crowding.when_rare(outer) < 1 &&
+                        (steady.empty() || high < steady[0].births / 2);
+    if (high == 0 || (beat == 0 ? doomed : shrinks && is_rare(outer, high)))
+      return set_extremes(Numbers(4), Numbers(4), findings), findings.set("kind", "extinct"), true;
     for (std::size_t k = 0; beat == 0 && k < steady.size(); ++k) {
       const double level = steady[k].births;
-      if (std::max(high - level, level - low) > 5 * alike * level || !stability_boundary(maternity).is_stable(steady[k].gamma)) continue;
-      const Numbers variables{level, level / r0, level / r0 * life_.survivors.curve(values, 0).total(), level / r0 * life_.catches.curve(values, 0).total()};
+      if (std::max(high - level, level - low) > 5 * alike * level ||
+          !stability_boundary(maternity).is_stable(steady[k].gamma))
+        continue;
+      const Numbers variables{level, level / r0, level / r0 * life_.survivors.curve(values, 0).total(),
+                              level / r0 * life_.catches.curve(values, 0).total()};
       return set_extremes(variables, variables, findings), findings.set("kind", "equilibrium"), true;
     }
     const bool still = high - low < 1e-5 * high && (beat > 0 || !life_.crowding.exists());
     const double period = still ? not_a_number : period_of(table.columns[0].numbers, births);
     if (!still && std::isnan(period)) return false;
     std::array<Numbers, 2> extremes;
-    for (std::size_t i = 1; i <= names_.size(); ++i) extremes[0].push_back(std::ranges::min(table.columns[i].numbers)), extremes[1].push_back(std::ranges::max(table.columns[i].numbers));
+    for (std::size_t i = 1; i <= names_.size(); ++i)
+      extremes[0].push_back(std::ranges::min(table.columns[i].numbers)),
+          extremes[1].push_back(std::ranges::max(table.columns[i].numbers));
     // Where the oldest never die, the population grows for ever though the births repeat.
     if (life_.survivors.curve(values, 0).infinite && beat == 0) extremes[0][2] = extremes[1][2] = infinity;
     set_extremes(extremes[0], extremes[1], findings);
     findings.set("kind", still ? "equilibrium" : "cycle");
-    findings.set("period", beat > 0 && std::abs(std::remainder(period, beat)) < alike * beat ? period - std::remainder(period, beat) : period);
+    findings.set("period", beat > 0 && std::abs(std::remainder(period, beat)) < alike * beat
+                               ? period - std::remainder(period, beat)
+                               : period);
     findings.notes.emplace_back("The cycle is read from a long run, to about three digits.");
     return true;
   }
@@ -137,6 +160,8 @@ class RenewalAttractor final : public Analysis {
 
 }  // namespace
 
-std::unique_ptr<Analysis> renewal_attractor(const Request& request, ModelPointer model) { return std::make_unique<RenewalAttractor>(request, std::move(model)); }
+std::unique_ptr<Analysis> renewal_attractor(const Request& request, ModelPointer model) {
+  return std::make_unique<RenewalAttractor>(request, std::move(model));
+}
 
 }  // namespace ceifa

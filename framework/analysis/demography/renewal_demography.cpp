@@ -9,8 +9,10 @@ namespace {
 
 class RenewalDemography final : public Analysis {
  public:
-  RenewalDemography(const Request& request, ModelPointer model) : model_(std::move(model)), life_(model_->system), forcing_(model_->system) {
-    if (forcing_.exists()) seasonal_ = std::make_unique<SeasonalGrowth>(model_->system, request.solvers(Dynamics::renewal, Purpose::single));
+  RenewalDemography(const Request& request, ModelPointer model)
+      : model_(std::move(model)), life_(model_->system), forcing_(model_->system) {
+    if (forcing_.exists())
+      seasonal_ = std::make_unique<SeasonalGrowth>(model_->system, request.solvers(Dynamics::renewal, Purpose::single));
   }
 
   Names value_names() const override { return joined(demography_names, {"damping_rate", "wave_period"}); }
@@ -28,16 +30,24 @@ class RenewalDemography final : public Analysis {
     findings.set("r", r);
     findings.set("lambda", std::exp(r));
     if (r0 < infinity) findings.set("generation_time", maternity.moment(1) / r0);
-    if (r0 == infinity) findings.notes.emplace_back("R0 is infinite: animals breed for ever, and die too slowly for their births to add up to a number.");
-    if (std::isnan(r)) findings.warn(r0 == 0 ? "no animal ever breeds, so there is no growth rate" : "the Euler-Lotka equation has no real root: the oldest ages outweigh any exponential");
+    if (r0 == infinity)
+      findings.notes.emplace_back(
+          "R0 is infinite: animals breed for ever, and die too slowly for their births to add up to a number.");
+    if (std::isnan(r))
+      findings.warn(r0 == 0 ? "no animal ever breeds, so there is no growth rate"
+                            : "the Euler-Lotka equation has no real root: the oldest ages outweigh any exponential");
     const Complexes roots = std::isnan(r) ? Complexes() : life_.complex_roots(values, 1, r);
-    if (!roots.empty()) findings.set("damping_rate", r - roots[0].real()), findings.set("wave_period", 2 * std::numbers::pi / roots[0].imag());
+    if (!roots.empty())
+      findings.set("damping_rate", r - roots[0].real()),
+          findings.set("wave_period", 2 * std::numbers::pi / roots[0].imag());
     if (workplace.tables && !std::isnan(r)) describe(values, r, roots, findings);
     if (!life_.crowding.exists()) return;
     bool complete = true;
     report_recruitment(life_.crowding.steady_births(outer, r0, complete), stability_boundary(maternity), findings);
     if (!complete) findings.warn("it is not proved that no other level of births replaces itself");
-    if (r0 < infinity && life_.survivors.curve(values, 0).infinite) findings.notes.emplace_back("The population at equilibrium is infinite, because the oldest never die. Its births are finite.");
+    if (r0 < infinity && life_.survivors.curve(values, 0).infinite)
+      findings.notes.emplace_back(
+          "The population at equilibrium is infinite, because the oldest never die. Its births are finite.");
   }
 
  private:
@@ -48,22 +58,32 @@ class RenewalDemography final : public Analysis {
     if (std::isnan(r)) throw Error("the births die out altogether, so there is no long-run growth rate");
     findings.set("r", r);
     findings.set("lambda", std::exp(r));
-    findings.notes.push_back("The rates are seasonal, so r is the long-run rate without recruitment, measured in a run; one half as long differs by " + rounded_text(error, 1) + ". The other values hold only for constant rates" +
-                             (life_.crowding.exists() ? "; `attractor` shows what recruitment does." : "."));
-    if (!(error * scale < 1e-4)) findings.warn("the waves die so slowly that r is good to only about " + rounded_text(error, 1));
+    findings.notes.push_back(
+        "The rates are seasonal, so r is the long-run rate without recruitment, measured in a run; one half as long "
+        "differs by " +
+        rounded_text(error, 1) + ". The other values hold only for constant rates" +
+        (life_.crowding.exists() ? "; `attractor` shows what recruitment does." : "."));
+    if (!(error * scale < 1e-4))
+      findings.warn("the waves die so slowly that r is good to only about " + rounded_text(error, 1));
   }
 
   void describe(View values, double r, const Complexes& roots, Findings& findings) const {
     const AgeCurve population = life_.survivors.curve(values, r);
-    if (population.infinite) findings.notes.emplace_back("There is no stable age distribution: the old die more slowly than the births decline, so the shares are empty.");
+    if (population.infinite)
+      findings.notes.emplace_back(
+          "There is no stable age distribution: the old die more slowly than the births decline, so the shares are "
+          "empty.");
     const double breeding = life_.maternity.curve(values, r).reach(0.999);
     const double last = population.infinite ? breeding : std::clamp(population.reach(0.999), breeding, 3 * breeding);
     const double step = round_step(last, 100);
     Table structure("structure", {"age", "share", "reproductive_value", "survival", "net_maternity"});
     double log_survival = 0;
-    for (const double age : evenly(0, std::ceil(last / step) * step, static_cast<std::size_t>(std::ceil(last / step)) + 1)) {
+    for (const double age :
+         evenly(0, std::ceil(last / step) * step, static_cast<std::size_t>(std::ceil(last / step)) + 1)) {
       if (age > 0) log_survival += life_.survivors.log_survival(values, age - step, age);
-      structure.add_row({age, population.infinite ? not_a_number : std::exp(log_survival - r * age) / population.total(), age == 0 ? 1 : life_.maternity.curve(values, r, age).total(), std::exp(log_survival),
+      structure.add_row({age,
+                         population.infinite ? not_a_number : std::exp(log_survival - r * age) / population.total(),
+                         age == 0 ? 1 : life_.maternity.curve(values, r, age).total(), std::exp(log_survival),
                          std::exp(log_survival) * life_.maternity.rate(values, age)});
     }
     Table table("roots", {"re", "im", "period"});
@@ -73,14 +93,24 @@ class RenewalDemography final : public Analysis {
       table.add_row({root.real(), root.imag(), 2 * std::numbers::pi / root.imag()});
       points.add(root.real(), root.imag()), points.add(root.real(), -root.imag());
     }
-    Figure figure{"structure", "The stable age distribution, the worth of an animal in future births, and the net maternity."};
+    Figure figure{"structure",
+                  "The stable age distribution, the worth of an animal in future births, and the net maternity."};
     for (const std::size_t k : {1U, 2U, 4U}) {
-      if (k > 1 || !population.infinite) figure.panels.push_back({{"age"}, {.label = replaced(structure.columns[k].name, "_", " "), .from = 0}, {{Mark::line, static_cast<int>(k) - 1, "", structure.columns[0].numbers, structure.columns[k].numbers}}});
+      if (k > 1 || !population.infinite)
+        figure.panels.push_back(
+            {{"age"},
+             {.label = replaced(structure.columns[k].name, "_", " "), .from = 0},
+             {{Mark::line, static_cast<int>(k) - 1, "", structure.columns[0].numbers, structure.columns[k].numbers}}});
     }
     findings.tables = {structure, table};
     findings.figures.push_back(figure);
     const double top = 1.1 * largest_magnitude(points.y);
-    if (top > 0) findings.figures.push_back({"roots", "The leading roots of the Euler-Lotka equation. The real one is r; each pair is a wave, damped by its distance from r.", {{{"growth rate"}, {"frequency"}, {{Mark::dotted, grey, "", {0, 0}, {-top, top}}, points}, {{r, 0, "r"}}}}});
+    if (top > 0)
+      findings.figures.push_back(
+          {"roots",
+           "The leading roots of the Euler-Lotka equation. The real one is r; each pair is a wave, damped by its "
+           "distance from r.",
+           {{{"growth rate"}, {"frequency"}, {{Mark::dotted, grey, "", {0, 0}, {-top, top}}, points}, {{r, 0, "r"}}}}});
   }
 
   ModelPointer model_;
@@ -91,6 +121,8 @@ class RenewalDemography final : public Analysis {
 
 }  // namespace
 
-std::unique_ptr<Analysis> renewal_demography(const Request& request, ModelPointer model) { return std::make_unique<RenewalDemography>(request, std::move(model)); }
+std::unique_ptr<Analysis> renewal_demography(const Request& request, ModelPointer model) {
+  return std::make_unique<RenewalDemography>(request, std::move(model));
+}
 
 }  // namespace ceifa

@@ -10,11 +10,17 @@ namespace {
 /// A cohort under constant rates.
 struct Cohort {
   Cohort(const LifeHistory& life, View parameters)
-      : maternity(life.maternity.curve(at_time(parameters), 0)), r0(maternity.total()), lifetime(life.survivors.curve(at_time(parameters), 0).total()), caught(life.catches.curve(at_time(parameters), 0).total()),
-        steady(life.crowding.exists() ? life.crowding.steady_births(parameters, r0, complete) : std::vector<SteadyBirths>()) {}
+      : maternity(life.maternity.curve(at_time(parameters), 0)),
+        r0(maternity.total()),
+        lifetime(life.survivors.curve(at_time(parameters), 0).total()),
+        caught(life.catches.curve(at_time(parameters), 0).total()),
+        steady(life.crowding.exists() ? life.crowding.steady_births(parameters, r0, complete)
+                                      : std::vector<SteadyBirths>()) {}
 
   /// Births, recruits, population and yield.
-  Numbers variables(double births) const { return births == 0 ? Numbers(4) : Numbers{births, births / r0, births / r0 * lifetime, births / r0 * caught}; }
+  Numbers variables(double births) const {
+    return births == 0 ? Numbers(4) : Numbers{births, births / r0, births / r0 * lifetime, births / r0 * caught};
+  }
   Numbers largest() const { return steady.empty() ? Numbers(4) : variables(steady.back().births); }
 
   AgeCurve maternity;
@@ -26,7 +32,8 @@ struct Cohort {
 /// The leading rate of a disturbance of the births, each of which leaves `gain` recruits more.
 Complex leading_root(const LifeHistory& life, View parameters, double gain) {
   const Numbers values = at_time(parameters);
-  const double real = std::abs(gain) > 0 && std::abs(gain) < infinity ? life.real_root(values, 1 / std::abs(gain)) : not_a_number;
+  const double real =
+      std::abs(gain) > 0 && std::abs(gain) < infinity ? life.real_root(values, 1 / std::abs(gain)) : not_a_number;
   if (gain > 0) return {real, std::isnan(real) ? not_a_number : 0};
   const Complexes roots = std::isnan(real) ? Complexes() : life.complex_roots(values, 1 / gain, real);
   return roots.empty() ? Complex(not_a_number, not_a_number) : roots[0];
@@ -36,33 +43,50 @@ class RenewalEquilibria final : public Analysis {
  public:
   explicit RenewalEquilibria(ModelPointer model) : model_(std::move(model)), life_(model_->system) {}
 
-  Names value_names() const override { return joined({"count", "complete", "stable_count"}, prefixed("stable_", model_->system.variable_names())); }
+  Names value_names() const override {
+    return joined({"count", "complete", "stable_count"}, prefixed("stable_", model_->system.variable_names()));
+  }
   void check(View outer) const override { model_->check(outer); }
 
   void run(View outer, const Workplace& /*workplace*/, Findings& findings) const override {
     const Cohort cohort(life_, outer);
-    const StabilityBoundary boundary = cohort.steady.empty() ? StabilityBoundary() : stability_boundary(cohort.maternity);
-    Table table("equilibria", joined(model_->system.variable_names(), {"stability", "kind", "eigenvalue_re", "eigenvalue_im", "recovery_time", "gamma"}));
+    const StabilityBoundary boundary =
+        cohort.steady.empty() ? StabilityBoundary() : stability_boundary(cohort.maternity);
+    Table table("equilibria", joined(model_->system.variable_names(), {"stability", "kind", "eigenvalue_re",
+                                                                       "eigenvalue_im", "recovery_time", "gamma"}));
     double stable_count = 0;
     const auto add = [&](double births, double gain, double gamma, bool stable) {
       const Complex root = leading_root(life_, outer, gain);
       const Numbers variables = cohort.variables(births);
       const bool on_edge = std::abs(gain * cohort.r0 - 1) < 1e-10;
       std::vector<Value> row(variables.begin(), variables.end());
-      table.add_row(joined(row, {on_edge ? "neutral" : stable ? "stable" : "unstable", on_edge ? "degenerate" : gain < 0 ? "spiral" : stable || births == 0 ? "node" : "saddle", root.real(), root.imag(),
-                                 stable && !on_edge ? -1 / root.real() : not_a_number, gamma}));
-      for (std::size_t i = 0; stable && !on_edge && i < variables.size(); ++i) findings.values[3 + i].value = value_of(variables[i]);
+      table.add_row(
+          joined(row, {on_edge  ? "neutral"
+                       : stable ? "stable"
+                                : "unstable",
+                       on_edge                 ? "degenerate"
+                       : gain < 0              ? "spiral"
+                       : stable || births == 0 ? "node"
+                                               : "saddle",
+                       root.real(), root.imag(), stable && !on_edge ? -1 / root.real() : not_a_number, gamma}));
+      for (std::size_t i = 0; stable && !on_edge && i < variables.size(); ++i)
+        findings.values[3 + i].value = value_of(variables[i]);
       stable_count += stable && !on_edge ? 1 : 0;
     };
     const double rare = life_.crowding.when_rare(outer);
     add(0, rare, not_a_number, rare == 0 || cohort.r0 * rare < 1);
-    for (const SteadyBirths& one : cohort.steady) add(one.births, (1 - one.gamma) / cohort.r0, one.gamma, boundary.is_stable(one.gamma));
+    for (const SteadyBirths& one : cohort.steady)
+      add(one.births, (1 - one.gamma) / cohort.r0, one.gamma, boundary.is_stable(one.gamma));
     const bool complete = cohort.complete && (life_.crowding.exists() || std::abs(cohort.r0 - 1) > 1e-10);
     findings.set("count", static_cast<double>(table.rows()));
     findings.set("complete", complete);
     findings.set("stable_count", stable_count);
-    if (!complete) findings.warn("the list of equilibria may not be complete: there is a double root or a continuum, or recruitment is an opaque function");
-    if (!cohort.steady.empty() && cohort.lifetime == infinity) findings.notes.emplace_back("The population is infinite, because the oldest never die, so its cell is empty.");
+    if (!complete)
+      findings.warn(
+          "the list of equilibria may not be complete: there is a double root or a continuum, or recruitment is an "
+          "opaque function");
+    if (!cohort.steady.empty() && cohort.lifetime == infinity)
+      findings.notes.emplace_back("The population is infinite, because the oldest never die, so its cell is empty.");
     findings.tables.push_back(table);
   }
 
@@ -73,11 +97,18 @@ class RenewalEquilibria final : public Analysis {
 
 class RenewalReferencePoints final : public Analysis {
  public:
-  RenewalReferencePoints(ModelPointer model, std::string intensity) : model_(std::move(model)), life_(model_->system), intensity_(std::move(intensity)) {
-    if (!life_.crowding.exists()) throw Error("without `recruitment` a renewal equation has no equilibrium, and so no sustainable yield. `demography` gives its growth rate under a harvest");
+  RenewalReferencePoints(ModelPointer model, std::string intensity)
+      : model_(std::move(model)), life_(model_->system), intensity_(std::move(intensity)) {
+    if (!life_.crowding.exists())
+      throw Error(
+          "without `recruitment` a renewal equation has no equilibrium, and so no sustainable yield. `demography` "
+          "gives its growth rate under a harvest");
   }
 
-  Names value_names() const override { return {"msy", "msy_stable", "recovery_time_msy", "stock_unharvested", "stock_msy", "yield_msy", "intensity_msy", "births_msy", "stock_collapse", "yield_collapse", "intensity_collapse"}; }
+  Names value_names() const override {
+    return {"msy",           "msy_stable", "recovery_time_msy", "stock_unharvested", "stock_msy",         "yield_msy",
+            "intensity_msy", "births_msy", "stock_collapse",    "yield_collapse",    "intensity_collapse"};
+  }
   void check(View outer) const override { model_->check(model_->values(outer)); }
 
   void run(View outer, const Workplace& workplace, Findings& findings) const override {
@@ -86,26 +117,41 @@ class RenewalReferencePoints final : public Analysis {
     const double usual = usual_intensity(outer);
     Numbers scan;
     Numbers yields;
-    for (int k = -80; k <= 80; ++k) scan.push_back(usual * std::pow(10, k / 20.0)), yields.push_back(yield_at(scan.back()));
+    for (int k = -80; k <= 80; ++k)
+      scan.push_back(usual * std::pow(10, k / 20.0)), yields.push_back(yield_at(scan.back()));
     const auto top = static_cast<std::size_t>(std::ranges::max_element(yields) - yields.begin());
-    if (!(yields[top] > 0)) throw Error("the harvest takes nothing at any equilibrium: the population cannot sustain itself, or none live to the harvested ages");
-    const double best = find_minimum([&](double intensity) { return -yield_at(intensity); }, scan[top - (top > 0 ? 1 : 0)], scan[std::min(top + 1, scan.size() - 1)]).first;
+    if (!(yields[top] > 0))
+      throw Error(
+          "the harvest takes nothing at any equilibrium: the population cannot sustain itself, or none live to the "
+          "harvested ages");
+    const double best = find_minimum([&](double intensity) { return -yield_at(intensity); },
+                                     scan[top - (top > 0 ? 1 : 0)], scan[std::min(top + 1, scan.size() - 1)])
+                            .first;
     const bool cut_off = top == 0 || yields.back() > (1 - 1e-9) * yields[top];
     report_msy(at_time(outer, best), cut_off, findings);
-    if (cut_off) findings.warn(top == 0 ? "the yield is greatest as the intensity tends to zero, because animals that never die are all caught in the end" : "the yield still rises at the greatest intensity searched, so no intensity reaches `msy`");
+    if (cut_off)
+      findings.warn(top == 0
+                        ? "the yield is greatest as the intensity tends to zero, because animals that never die are "
+                          "all caught in the end"
+                        : "the yield still rises at the greatest intensity searched, so no intensity reaches `msy`");
     findings.set("stock_unharvested", cohort_at(0).largest()[2]);
     const auto lost = std::find(yields.begin() + static_cast<std::ptrdiff_t>(top), yields.end(), 0.0) - yields.begin();
     double collapse = not_a_number;
     if (lost < std::ssize(yields)) {
       Span bracket{scan[static_cast<std::size_t>(lost) - 1], scan[static_cast<std::size_t>(lost)]};
-      for (int count = 0; count < 40; ++count) (yield_at(bracket.from / 2 + bracket.to / 2) > 0 ? bracket.from : bracket.to) = bracket.from / 2 + bracket.to / 2;
+      for (int count = 0; count < 40; ++count)
+        (yield_at(bracket.from / 2 + bracket.to / 2) > 0 ? bracket.from : bracket.to) =
+            bracket.from / 2 + bracket.to / 2;
       const Numbers last = cohort_at(collapse = bracket.from).largest();
       const double remains = last[3] > 1e-6 * yields[top] ? 1 : 0;
-      findings.set("intensity_collapse", collapse), findings.set("stock_collapse", remains * last[2]), findings.set("yield_collapse", remains * last[3]);
+      findings.set("intensity_collapse", collapse), findings.set("stock_collapse", remains * last[2]),
+          findings.set("yield_collapse", remains * last[3]);
     } else {
       findings.notes.emplace_back("No intensity loses the stock: enough animals breed outside the harvested ages.");
     }
-    if (workplace.tables) describe(outer, std::isnan(collapse) ? (cut_off ? 20 * usual : 4 * best) : collapse, cut_off ? not_a_number : best, findings);
+    if (workplace.tables)
+      describe(outer, std::isnan(collapse) ? (cut_off ? 20 * usual : 4 * best) : collapse,
+               cut_off ? not_a_number : best, findings);
   }
 
  private:
@@ -113,7 +159,8 @@ class RenewalReferencePoints final : public Analysis {
   double usual_intensity(View outer) const {
     const double age = life_.time_scale(at_time(outer, 0), 0);
     double rate = 0;
-    for (const double share : evenly(0, 10, 2000)) rate = std::max(rate, life_.catches.rate(at_time(at_time(outer, 1)), share * age));
+    for (const double share : evenly(0, 10, 2000))
+      rate = std::max(rate, life_.catches.rate(at_time(at_time(outer, 1)), share * age));
     return rate > 0 ? 1 / (rate * age) : 1;
   }
 
@@ -123,10 +170,12 @@ class RenewalReferencePoints final : public Analysis {
     const double gamma = cohort.steady.back().gamma;
     const bool stable = stability_boundary(cohort.maternity).is_stable(gamma);
     const Numbers variables = cohort.largest();
-    findings.set("msy", variables[3]), findings.set("yield_msy", variables[3]), findings.set("births_msy", variables[0]), findings.set("msy_stable", stable);
+    findings.set("msy", variables[3]), findings.set("yield_msy", variables[3]),
+        findings.set("births_msy", variables[0]), findings.set("msy_stable", stable);
     if (!cut_off) findings.set("intensity_msy", parameters.back()), findings.set("stock_msy", variables[2]);
     if (stable) findings.set("recovery_time_msy", -1 / leading_root(life_, parameters, (1 - gamma) / cohort.r0).real());
-    if (!stable) findings.warn("MSY is at an equilibrium that is unstable: the births cycle round it, and the mean yield differs");
+    if (!stable)
+      findings.warn("MSY is at an equilibrium that is unstable: the births cycle round it, and the mean yield differs");
   }
 
   void describe(View outer, double reach, double best, Findings& findings) const {
@@ -138,14 +187,18 @@ class RenewalReferencePoints final : public Analysis {
       const StabilityBoundary boundary = stability_boundary(cohort.maternity);
       const Numbers variables = cohort.largest();
       const bool stable = boundary.is_stable(cohort.steady.back().gamma);
-      table.add_row({stable ? "stable" : "unstable", variables[2], variables[3], intensity, variables[0], cohort.r0, cohort.steady.back().gamma, boundary.gamma});
+      table.add_row({stable ? "stable" : "unstable", variables[2], variables[3], intensity, variables[0], cohort.r0,
+                     cohort.steady.back().gamma, boundary.gamma});
       line.add(intensity, variables[3], stable ? -1 : 1);
     }
     Panel panel{{.label = intensity_, .from = 0}, {.label = "sustainable yield", .from = 0}};
     line.add_to(panel);
-    if (!std::isnan(best)) panel.series.push_back({Mark::points, ink, "", {best}, {findings.number("msy")}}), panel.labels.push_back({best, findings.number("msy"), "MSY"});
+    if (!std::isnan(best))
+      panel.series.push_back({Mark::points, ink, "", {best}, {findings.number("msy")}}),
+          panel.labels.push_back({best, findings.number("msy"), "MSY"});
     findings.tables.push_back(table);
-    findings.figures.push_back({"yield_curve", "The yield at the largest equilibrium. Where it is dashed the births cycle.", {panel}});
+    findings.figures.push_back(
+        {"yield_curve", "The yield at the largest equilibrium. Where it is dashed the births cycle.", {panel}});
   }
 
   ModelPointer model_;
@@ -156,10 +209,13 @@ class RenewalReferencePoints final : public Analysis {
 }  // namespace
 
 std::unique_ptr<Analysis> renewal_equilibria(const Request& request, ModelPointer model) {
-  if (request.find("within") != nullptr) request.fail("within", "a renewal equation has no states to limit: all births are searched. Remove `within`");
+  if (request.find("within") != nullptr)
+    request.fail("within", "a renewal equation has no states to limit: all births are searched. Remove `within`");
   return std::make_unique<RenewalEquilibria>(std::move(model));
 }
 
-std::unique_ptr<Analysis> renewal_reference_points(ModelPointer model, std::string intensity) { return std::make_unique<RenewalReferencePoints>(std::move(model), std::move(intensity)); }
+std::unique_ptr<Analysis> renewal_reference_points(ModelPointer model, std::string intensity) {
+  return std::make_unique<RenewalReferencePoints>(std::move(model), std::move(intensity));
+}
 
 }  // namespace ceifa

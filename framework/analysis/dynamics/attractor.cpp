@@ -13,10 +13,16 @@ constexpr std::size_t orbit_points = 256, orbit_states = 3;
 class Attractor final : public Analysis {
  public:
   Attractor(const Request& request, ModelPointer model)
-      : model_(std::move(model)), forcing_(system()), flight_(system(), request.solvers(system().dynamics, Purpose::repeated)), names_(system().variable_names()),
-        rests_(forcing_.exists() ? nullptr : std::make_unique<RestPoints>(model_)), tracking_{flight_, rests_.get(), request.start_time(), request.scene().outer.empty()} {
+      : model_(std::move(model)),
+        forcing_(system()),
+        flight_(system(), request.solvers(system().dynamics, Purpose::repeated)),
+        names_(system().variable_names()),
+        rests_(forcing_.exists() ? nullptr : std::make_unique<RestPoints>(model_)),
+        tracking_{flight_, rests_.get(), request.start_time(), request.scene().outer.empty()} {
     model_->require_initial(request.item().key_place, "attractor");
-    if (is_map() && rests_) maps_ = std::make_unique<DisturbedMaps>(system(), request.solvers(Dynamics::map, tracking_.thorough ? Purpose::repeated : Purpose::ensemble));
+    if (is_map() && rests_)
+      maps_ = std::make_unique<DisturbedMaps>(
+          system(), request.solvers(Dynamics::map, tracking_.thorough ? Purpose::repeated : Purpose::ensemble));
   }
 
   Names value_names() const override {
@@ -26,7 +32,10 @@ class Attractor final : public Analysis {
   }
 
   Names headlines() const override { return {"kind", "lyapunov", "min_" + names_[0], "max_" + names_[0]}; }
-  Names orbit_names() const override { return {names_.begin(), names_.begin() + static_cast<std::ptrdiff_t>(std::min(system().states.size(), orbit_states))}; }
+  Names orbit_names() const override {
+    return {names_.begin(),
+            names_.begin() + static_cast<std::ptrdiff_t>(std::min(system().states.size(), orbit_states))};
+  }
   std::size_t batch_size() const override { return maps_ ? 128 : 2; }
 
   void check(View outer) const override {
@@ -42,7 +51,10 @@ class Attractor final : public Analysis {
     const Destination& end = tracker.destination();
     report(end, findings);
     if (end.extremes.low.empty()) return;
-    const auto samples = static_cast<std::size_t>(is_map() ? end.length : end.length == 0 ? 0 : std::isnan(end.period) ? 8000 : 1000);
+    const auto samples = static_cast<std::size_t>(is_map()                 ? end.length
+                                                  : end.length == 0        ? 0
+                                                  : std::isnan(end.period) ? 8000
+                                                                           : 1000);
     const Numbers times = evenly(tracking_.from, tracking_.from + end.length, samples + 1);
     const Outcome outcome = flight_.sample(outer, end.point, times);
     if (outcome.status != Outcome::Status::done) return;
@@ -77,7 +89,9 @@ class Attractor final : public Analysis {
   const System& system() const { return model_->system; }
   bool is_map() const { return system().dynamics == Dynamics::map; }
   double beat(View values) const { return forcing_.exists() ? forcing_.period(values) : is_map() ? 1 : 0; }
-  Tracker start(View values) const { return {tracking_, Numbers(values.begin(), values.end()), model_->initial(values, tracking_.from), beat(values)}; }
+  Tracker start(View values) const {
+    return {tracking_, Numbers(values.begin(), values.end()), model_->initial(values, tracking_.from), beat(values)};
+  }
 
   /// Until each is decided or has an error. Maps coast together, in lanes.
   void follow(const std::vector<Tracker*>& trackers, Names& errors) const {
@@ -102,12 +116,16 @@ class Attractor final : public Analysis {
 
   void report(const Destination& end, Findings& findings) const {
     Numbers numbers{end.period, end.multiplier, end.lyapunov, end.recovery_time};
-    for (std::size_t i = 0; i < end.extremes.low.size(); ++i) append(numbers, {end.extremes.low[i], end.extremes.high[i]});
+    for (std::size_t i = 0; i < end.extremes.low.size(); ++i)
+      append(numbers, {end.extremes.low[i], end.extremes.high[i]});
     findings.set("kind", end.kind);
     for (std::size_t k = 0; k < numbers.size(); ++k) findings.values[k + 1].value = value_of(numbers[k]);
     findings.notes = end.notes;
-    if (forcing_.exists() && end.kind == "cycle") findings.notes.emplace_back("The model is driven in time, so the period is a whole number of the driving periods.");
-    if (!end.doubt.empty()) findings.warn((end.kind == "undecided" ? "the attractor is undecided: " : "of where the run ends, ") + end.doubt);
+    if (forcing_.exists() && end.kind == "cycle")
+      findings.notes.emplace_back(
+          "The model is driven in time, so the period is a whole number of the driving periods.");
+    if (!end.doubt.empty())
+      findings.warn((end.kind == "undecided" ? "the attractor is undecided: " : "of where the run ends, ") + end.doubt);
   }
 
   /// The states at each beat, or at each peak of the first state of a flow.
@@ -117,7 +135,9 @@ class Attractor final : public Analysis {
     if (end.length == 0) return {end.point.begin(), end.point.begin() + static_cast<std::ptrdiff_t>(kept)};
     const double step = beat(values);
     const auto beats = step > 0 ? std::min(orbit_points, static_cast<std::size_t>(std::lround(end.length / step))) : 0;
-    const Numbers times = step > 0 ? evenly(tracking_.from, tracking_.from + step * static_cast<double>(beats - 1), beats) : evenly(tracking_.from, tracking_.from + 1.001 * end.length, 4000);
+    const Numbers times = step > 0
+                              ? evenly(tracking_.from, tracking_.from + step * static_cast<double>(beats - 1), beats)
+                              : evenly(tracking_.from, tracking_.from + 1.001 * end.length, 4000);
     const Outcome outcome = flight_.sample(values, end.point, times);
     Numbers points;
     for (std::size_t k = 0; k < times.size() && outcome.status == Outcome::Status::done; ++k) {
@@ -126,7 +146,10 @@ class Attractor final : public Analysis {
         for (std::size_t i = 0; i < kept; ++i) points.push_back(at(k, i));
       } else if (k > 0 && k + 1 < times.size() && at(k, 0) > at(k - 1, 0) && at(k, 0) >= at(k + 1, 0)) {
         const double shift = (at(k - 1, 0) - at(k + 1, 0)) / (2 * (at(k - 1, 0) - 2 * at(k, 0) + at(k + 1, 0)));
-        for (std::size_t i = 0; i < kept; ++i) points.push_back(at(k, i) + shift / 2 * (at(k + 1, i) - at(k - 1, i) + shift * (at(k - 1, i) - 2 * at(k, i) + at(k + 1, i))));
+        for (std::size_t i = 0; i < kept; ++i)
+          points.push_back(at(k, i) +
+                           shift / 2 *
+                               (at(k + 1, i) - at(k - 1, i) + shift * (at(k - 1, i) - 2 * at(k, i) + at(k + 1, i))));
       }
     }
     return points;
@@ -135,7 +158,8 @@ class Attractor final : public Analysis {
   void draw(Findings& findings) const {
     const Table& table = findings.tables[0];
     Table shown = table;
-    for (Column& column : shown.columns) column.numbers.resize(std::min<std::size_t>(table.rows(), is_map() ? 61 : 2500));
+    for (Column& column : shown.columns)
+      column.numbers.resize(std::min<std::size_t>(table.rows(), is_map() ? 61 : 2500));
     Figure over_time = time_figure(shown, system().states.size(), system().dynamics);
     over_time.caption = "The run once it has settled.";
     findings.figures.push_back(over_time);
@@ -143,11 +167,16 @@ class Attractor final : public Analysis {
     if (system().states.size() == 1 && !is_map()) return;
     if (system().states.size() == 1) {
       const Series pairs{Mark::points, 0, "", Numbers(x.begin(), x.end() - 1), Numbers(x.begin() + 1, x.end())};
-      return findings.figures.push_back({"attractor", "The attractor: each value against the one before it.", {{{names_[0]}, {"next " + names_[0]}, {pairs}}}});
+      return findings.figures.push_back({"attractor",
+                                         "The attractor: each value against the one before it.",
+                                         {{{names_[0]}, {"next " + names_[0]}, {pairs}}}});
     }
     const Numbers& y = table.columns[2].numbers;
     const Mark mark = is_map() ? Mark::points : table.rows() > 2000 ? Mark::thin : Mark::line;
-    findings.figures.push_back({"attractor", "The attractor, in the plane of the first two states.", {{{names_[0], wants_log_axis(x)}, {names_[1], wants_log_axis(y)}, {{mark, 0, "", x, y}}}}});
+    findings.figures.push_back(
+        {"attractor",
+         "The attractor, in the plane of the first two states.",
+         {{{names_[0], wants_log_axis(x)}, {names_[1], wants_log_axis(y)}, {{mark, 0, "", x, y}}}}});
   }
 
   ModelPointer model_;
@@ -167,6 +196,11 @@ std::unique_ptr<Analysis> prepare(Request& request) {
 
 }  // namespace
 
-AnalysisType attractor_type() { return {"attractor", "Where the run ends up: an equilibrium, a cycle, a torus, chaos or extinction", {solver_key()}, prepare}; }
+AnalysisType attractor_type() {
+  return {"attractor",
+          "Where the run ends up: an equilibrium, a cycle, a torus, chaos or extinction",
+          {solver_key()},
+          prepare};
+}
 
 }  // namespace ceifa

@@ -24,7 +24,8 @@ bool newton_step(const Shooting& shooting, const Passage& passage, Cycle& cycle)
   cycle.period -= change;
   for (std::size_t i = 0; i < n; ++i) {
     const double next = cycle.start[i] - (*step)[i];
-    const bool vanishes = std::abs(next) < 1e-6 * std::abs(cycle.start[i]) || (shooting.flight.system().states[i].nonnegative && next < 0);
+    const bool vanishes = std::abs(next) < 1e-6 * std::abs(cycle.start[i]) ||
+                          (shooting.flight.system().states[i].nonnegative && next < 0);
     cycle.start[i] = vanishes ? 0 : next;
   }
   return true;
@@ -40,7 +41,8 @@ std::optional<Cycle> refine_cycle(const Shooting& shooting, Cycle guess) {
     const Matrix slopes = shooting.section ? passage->return_slopes(*shooting.section) : passage->slopes;
     guess.multipliers = spectrum_of(slopes.among(free_states(shooting.held)), true, shooting.section ? 1 : 0);
     const double miss = scaled_distance(passage->end, guess.start, shooting.scales);
-    if (miss < 1e-4 * closed || (count > 2 && miss < closed) || (miss < nearly_closed && miss > before / 2)) return guess;
+    if (miss < 1e-4 * closed || (count > 2 && miss < closed) || (miss < nearly_closed && miss > before / 2))
+      return guess;
     before = miss;
     const bool is_neutral = !guess.multipliers.empty() && std::abs(guess.multipliers[0] - 1.0) < neutral;
     if (shooting.section && (count < 2 || is_neutral)) {
@@ -59,8 +61,11 @@ std::optional<Cycle> refine_cycle(const Shooting& shooting, Cycle guess) {
 bool closes_earlier(const Shooting& shooting, const Cycle& cycle, std::size_t turns) {
   for (std::size_t parts = 2; parts <= turns; ++parts) {
     if (turns % parts != 0) continue;
-    const Outcome outcome = shooting.flight.sample(shooting.values, cycle.start, Numbers{shooting.from, shooting.from + cycle.period / static_cast<double>(parts)});
-    if (outcome.status == Outcome::Status::done && scaled_distance(outcome.last, cycle.start, shooting.scales) < 1e-7) return true;
+    const Outcome outcome =
+        shooting.flight.sample(shooting.values, cycle.start,
+                               Numbers{shooting.from, shooting.from + cycle.period / static_cast<double>(parts)});
+    if (outcome.status == Outcome::Status::done && scaled_distance(outcome.last, cycle.start, shooting.scales) < 1e-7)
+      return true;
   }
   return false;
 }
@@ -68,11 +73,14 @@ bool closes_earlier(const Shooting& shooting, const Cycle& cycle, std::size_t tu
 // Along an eigenvalue that turns or flips, the quadratic terms cancel over a round, and the cubic ones compete.
 double trusted_distance(const Complexes& eigenvalues, bool is_map) {
   double fastest = 0;
-  for (const Complex value : eigenvalues) fastest = std::isfinite(std::abs(value)) ? std::max(fastest, std::abs(value)) : fastest;
+  for (const Complex value : eigenvalues)
+    fastest = std::isfinite(std::abs(value)) ? std::max(fastest, std::abs(value)) : fastest;
   double distance = 1e-3;
   for (const Complex value : eigenvalues) {
     const bool swings = value.imag() != 0 || (is_map && value.real() < 0);
-    const double margin = is_map ? 1 - std::abs(value) : value == 0.0 ? 0 : -value.real() / (swings ? std::abs(value) : fastest);
+    const double margin = is_map         ? 1 - std::abs(value)
+                          : value == 0.0 ? 0
+                                         : -value.real() / (swings ? std::abs(value) : fastest);
     if (!(margin > (is_map ? -neutral : 0)) && margin != 0) return -1;
     distance = std::min(distance, swings ? 1e-2 * std::sqrt(std::max(margin, 0.0)) : 1e-3 * margin);
   }

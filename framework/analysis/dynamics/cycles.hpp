@@ -21,7 +21,8 @@ struct Shooting {
   std::optional<std::size_t> section;
 };
 
-/// Newton's method on the return. A cycle of a family that fills the space, as Lotka and Volterra's do, is kept as it is.
+/// Newton's method on the return. A cycle of a family that fills the space, as Lotka and Volterra's do, is kept as it
+/// is.
 std::optional<Cycle> refine_cycle(const Shooting& shooting, Cycle guess);
 /// Whether the cycle, taken to wind `turns` times, already closes after fewer.
 bool closes_earlier(const Shooting& shooting, const Cycle& cycle, std::size_t turns);

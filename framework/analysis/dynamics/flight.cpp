@@ -26,7 +26,9 @@ System with_disturbance(const System& system) {
   System extended = without_totals(system);
   extended.outputs.clear();
   append(extended.parameters, scales);
-  const auto add = [&](Expr name, Expr next) { extended.states.push_back({"a disturbance", name, next, 0, symbol(name.node().name + " share"), 0, false}); };
+  const auto add = [&](Expr name, Expr next) {
+    extended.states.push_back({"a disturbance", name, next, 0, symbol(name.node().name + " share"), 0, false});
+  };
   for (std::size_t i = 0; i < states.size(); ++i) add(disturbance[i], (image[i] + 1e-100 * disturbance[i]) / size);
   add(symbol("\ngrowth"), symbol("\ngrowth") + log(size));
   return extended;
@@ -37,12 +39,14 @@ System with_disturbance(const System& system) {
 Matrix Passage::return_slopes(std::size_t state) const {
   Matrix result = slopes.block(0, 0, end.size(), end.size());
   for (std::size_t i = 0; i < end.size(); ++i) {
-    for (std::size_t j = 0; j < end.size(); ++j) result(i, j) = i == state ? 0 : slopes(i, j) - velocity[i] / velocity[state] * slopes(state, j);
+    for (std::size_t j = 0; j < end.size(); ++j)
+      result(i, j) = i == state ? 0 : slopes(i, j) - velocity[i] / velocity[state] * slopes(state, j);
   }
   return result;
 }
 
-Flight::Flight(const System& system, Solvers solvers, std::size_t varied) : system_(without_totals(system)), solvers_(std::move(solvers)), varied_(varied), plain_(system_) {}
+Flight::Flight(const System& system, Solvers solvers, std::size_t varied)
+    : system_(without_totals(system)), solvers_(std::move(solvers)), varied_(varied), plain_(system_) {}
 
 Outcome Flight::fly(const Problem& problem, View values, View start, double from, double until, View times) const {
   Run run;
@@ -57,7 +61,9 @@ Outcome Flight::fly(const Problem& problem, View values, View start, double from
   return std::move(run.outcome);
 }
 
-Outcome Flight::sample(View values, View start, View times) const { return fly(plain_, values, start.first(system_.states.size()), times.front(), times.back(), times); }
+Outcome Flight::sample(View values, View start, View times) const {
+  return fly(plain_, values, start.first(system_.states.size()), times.front(), times.back(), times);
+}
 
 std::optional<Passage> Flight::passage(View values, View start, double from, double duration) const {
   std::call_once(sensitive_made_, [&] {
@@ -69,14 +75,17 @@ std::optional<Passage> Flight::passage(View values, View start, double from, dou
   const std::size_t n = system_.states.size();
   // The velocity is taken from the run itself, so that it is right while a state slides.
   const double lag = 1e-6 * duration;
-  const Numbers times = system_.dynamics == Dynamics::flow ? Numbers{from + duration - 2 * lag, from + duration - lag} : Numbers{};
+  const Numbers times =
+      system_.dynamics == Dynamics::flow ? Numbers{from + duration - 2 * lag, from + duration - lag} : Numbers{};
   if (!(duration > 0)) return std::nullopt;
   const Outcome outcome = fly(*sensitive_, values, start.first(n), from, from + duration, times);
   if (outcome.status != Outcome::Status::done) return std::nullopt;
   Passage result{{}, {}, Matrix(n, n + varied_)};
   for (std::size_t i = 0; i < n; ++i) {
     result.end.push_back(outcome.last[i]);
-    if (!times.empty()) result.velocity.push_back((3 * outcome.last[i] - 4 * outcome.rows[outcome.last.size() + i] + outcome.rows[i]) / (2 * lag));
+    if (!times.empty())
+      result.velocity.push_back((3 * outcome.last[i] - 4 * outcome.rows[outcome.last.size() + i] + outcome.rows[i]) /
+                                (2 * lag));
     for (std::size_t j = 0; j < n + varied_; ++j) result.slopes(i, j) = outcome.last[(j + 1) * n + i];
   }
   return result;
@@ -123,7 +132,8 @@ Extremes Flight::extremes(View values, View start, double from, double duration,
       double best = peaks.empty() ? not_a_number : height(peaks[0]);
       for (std::size_t k = 0; is_flow && k < std::min(peaks.size(), most_zooms); ++k) {
         const std::size_t before = peaks[k] - std::min<std::size_t>(peaks[k], 1);
-        best = std::max(best, zoom(values, View(outcome.rows).subspan(before * width, system_.states.size()), {times[before], times[std::min(peaks[k] + 1, times.size() - 1)]}, i, sign));
+        best = std::max(best, zoom(values, View(outcome.rows).subspan(before * width, system_.states.size()),
+                                   {times[before], times[std::min(peaks[k] + 1, times.size() - 1)]}, i, sign));
       }
       (sign < 0 ? result.low : result.high)[i] = sign * best;
     }
@@ -131,7 +141,8 @@ Extremes Flight::extremes(View values, View start, double from, double duration,
   return result;
 }
 
-void Flight::disturb(View values, Stretch& stretch, View scales, double from, double duration, std::size_t count) const {
+void Flight::disturb(View values, Stretch& stretch, View scales, double from, double duration,
+                     std::size_t count) const {
   const std::size_t n = system_.states.size();
   std::call_once(disturbed_made_, [&] {
     System bare = system_;
@@ -145,7 +156,10 @@ void Flight::disturb(View values, Stretch& stretch, View scales, double from, do
   Numbers lost(n, not_a_number);
   for (std::size_t k = 0; k < count; ++k) {
     check_interrupt();
-    stretch.outcome = fly(*disturbed_, joined(joined(joined(Numbers(values.begin(), values.end()), stretch.states), stretch.disturbance), {0}), {}, from, from + duration);
+    stretch.outcome =
+        fly(*disturbed_,
+            joined(joined(joined(Numbers(values.begin(), values.end()), stretch.states), stretch.disturbance), {0}), {},
+            from, from + duration);
     if (stretch.outcome.status != Outcome::Status::done) return;
     const View last = stretch.outcome.last;
     const double size = scaled_distance(last.last(n), Numbers(n), scales);
@@ -158,13 +172,15 @@ void Flight::disturb(View values, Stretch& stretch, View scales, double from, do
   }
 }
 
-DisturbedMaps::DisturbedMaps(const System& system, Solvers solvers) : problem_(with_disturbance(system)), solvers_(std::move(solvers)) {}
+DisturbedMaps::DisturbedMaps(const System& system, Solvers solvers)
+    : problem_(with_disturbance(system)), solvers_(std::move(solvers)) {}
 
 void DisturbedMaps::advance(const std::vector<Job>& jobs, std::size_t steps) const {
   std::vector<Run> runs(jobs.size());
   for (std::size_t k = 0; k < jobs.size(); ++k) {
     runs[k].problem = &problem_;
-    for (const View part : {jobs[k].values, jobs[k].scales}) runs[k].parameters.insert(runs[k].parameters.end(), part.begin(), part.end());
+    for (const View part : {jobs[k].values, jobs[k].scales})
+      runs[k].parameters.insert(runs[k].parameters.end(), part.begin(), part.end());
     runs[k].initial = joined(joined(jobs[k].stretch->states, jobs[k].stretch->disturbance), {0});
     runs[k].until = static_cast<double>(steps);
   }

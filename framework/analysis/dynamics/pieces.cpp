@@ -14,14 +14,16 @@ struct Sketch {
   template <class Change>
   Sketch with(Change change) const {
     Sketch result = *this;
-    for (Exprs* formulas : {&result.equations, &result.outputs, &result.gaps}) std::ranges::transform(*formulas, formulas->begin(), change);
+    for (Exprs* formulas : {&result.equations, &result.outputs, &result.gaps})
+      std::ranges::transform(*formulas, formulas->begin(), change);
     return result;
   }
 };
 
 Sketch sketch_of(const System& system) {
   Sketch sketch{system.state_symbols(), system.equations(), {}, {}, {}};
-  for (std::size_t i = 0; system.dynamics == Dynamics::map && i < system.states.size(); ++i) sketch.equations[i] -= sketch.unknowns[i];
+  for (std::size_t i = 0; system.dynamics == Dynamics::map && i < system.states.size(); ++i)
+    sketch.equations[i] -= sketch.unknowns[i];
   for (const NamedExpr& output : system.outputs) sketch.outputs.push_back(system.fully_harvested(output.value));
   return sketch;
 }
@@ -40,7 +42,8 @@ Piece compiled(const Sketch& sketch, const System& system, std::size_t varied) {
   piece.outputs = Differentiable(outputs, system.parameters, sketch.unknowns, varied);
   Exprs sizes;
   for (const Expr equation : sketch.equations) sizes.push_back(term_size(equation));
-  for (std::size_t i = 0; i < piece.states; ++i) sizes.push_back(term_size(derivative(sketch.equations[i], sketch.unknowns[i])));
+  for (std::size_t i = 0; i < piece.states; ++i)
+    sizes.push_back(term_size(derivative(sketch.equations[i], sketch.unknowns[i])));
   piece.sizes = Tape(system.parameters, sketch.unknowns, sizes);
   Exprs margins = sketch.conditions;
   for (const Expr condition : sketch.conditions) margins.push_back(term_size(condition));
@@ -120,7 +123,9 @@ double Piece::margin(View values, View point) const {
   double least = infinity;
   for (std::size_t k = 0; k < conditions.size(); ++k) {
     const bool is_share = position_of(unknowns, conditions[k]).value_or(0) >= states;
-    least = std::isnan(out[k]) ? -infinity : std::min(least, out[k] == 0 || is_share ? out[k] : out[k] / out[conditions.size() + k]);
+    least = std::isnan(out[k])
+                ? -infinity
+                : std::min(least, out[k] == 0 || is_share ? out[k] : out[k] / out[conditions.size() + k]);
   }
   return least;
 }
@@ -130,9 +135,12 @@ bool Piece::rests(View values, View point, const Held& held) const {
   const Numbers size = sizes.evaluate(values, point);
   for (std::size_t i = 0; i < unknowns.size(); ++i) {
     double blur = 0;
-    for (std::size_t j = 0; j < unknowns.size(); ++j) blur += point[j] == 0 || !std::isfinite(at.slopes(i, j)) ? 0 : std::abs(at.slopes(i, j) * point[j]);
+    for (std::size_t j = 0; j < unknowns.size(); ++j)
+      blur += point[j] == 0 || !std::isfinite(at.slopes(i, j)) ? 0 : std::abs(at.slopes(i, j) * point[j]);
     const bool is_held = i < held.size() && held[i];
-    if (!is_held && at.values[i] != 0 && !(std::isfinite(at.values[i]) && std::abs(at.values[i]) <= 1e-10 * size[i] + 1e-14 * blur)) return false;
+    if (!is_held && at.values[i] != 0 &&
+        !(std::isfinite(at.values[i]) && std::abs(at.values[i]) <= 1e-10 * size[i] + 1e-14 * blur))
+      return false;
   }
   return true;
 }
@@ -170,7 +178,8 @@ Matrix Piece::motion(const Matrix& slopes) const {
   const Matrix push = slopes.block(0, states, states, slides());
   const Matrix normal = slopes.block(states, 0, slides(), states);
   const auto response = inverse(normal * push);
-  free.cells = response ? moved(free.cells, -1, (push * *response * normal * free).cells) : Numbers(free.cells.size(), not_a_number);
+  free.cells = response ? moved(free.cells, -1, (push * *response * normal * free).cells)
+                        : Numbers(free.cells.size(), not_a_number);
   return free;
 }
 

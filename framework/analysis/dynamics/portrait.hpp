@@ -18,10 +18,17 @@ struct Portrait {
   /// The equilibria as points: filled if stable, crosses if saddles, else open.
   template <class Place>
   std::vector<Series> marks(Place place) const {
-    std::vector<Series> kinds{{Mark::points, ink, "stable"}, {Mark::crosses, ink, "saddle"}, {Mark::open_points, ink, "unstable"}, {Mark::open_points, grey, "neutral or semi-stable"}};
+    std::vector<Series> kinds{{Mark::points, ink, "stable"},
+                              {Mark::crosses, ink, "saddle"},
+                              {Mark::open_points, ink, "unstable"},
+                              {Mark::open_points, grey, "neutral or semi-stable"}};
     for (const auto& [rest, stability] : equilibria) {
       const auto [x, y] = place(rest);
-      kinds[stability.verdict == "stable" ? 0 : stability.kind == "saddle" ? 1 : stability.verdict == "unstable" ? 2 : 3].add(x, y);
+      kinds[stability.verdict == "stable"     ? 0
+            : stability.kind == "saddle"      ? 1
+            : stability.verdict == "unstable" ? 2
+                                              : 3]
+          .add(x, y);
     }
     std::erase_if(kinds, [](const Series& series) { return series.x.empty(); });
     return kinds;

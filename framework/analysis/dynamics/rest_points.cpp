@@ -30,7 +30,8 @@ RestPoint rest_point(const Piece& piece, Numbers point, double share, bool regul
 
 Numbers in_piece(const Piece& piece, const std::vector<std::size_t>& unknowns, const Box& box, double zero) {
   Numbers point(piece.unknowns.size());
-  for (std::size_t k = 0; k < box.size(); ++k) point[unknowns[k]] = box[k].contains(0) || box[k].magnitude() < zero ? 0 : box[k].middle();
+  for (std::size_t k = 0; k < box.size(); ++k)
+    point[unknowns[k]] = box[k].contains(0) || box[k].magnitude() < zero ? 0 : box[k].middle();
   return point;
 }
 
@@ -50,27 +51,37 @@ Span magnitudes(const Tape& equations, View values, View initial) {
   Span span{1, 1};
   for (const View numbers : {View(equations.constants()), values, initial}) {
     for (const double number : numbers) {
-      if (std::isfinite(number) && number != 0) span = {std::min(span.from, std::abs(number)), std::max(span.to, std::abs(number))};
+      if (std::isfinite(number) && number != 0)
+        span = {std::min(span.from, std::abs(number)), std::max(span.to, std::abs(number))};
     }
   }
   const double reach = std::min(span.to / span.from, 1e60);
   return {1 / reach, reach};
 }
 
-RestPoints::RestPoints(ModelPointer model, std::size_t varied) : model_(std::move(model)), whole_(whole_piece(model_->system, varied)), pieces_(split_into_pieces(model_->system, varied)) {
-  if (whole_.states > most_proved_states) obstacle_ = "the model has too many states for a proof (more than " + std::to_string(most_proved_states) + ")";
+RestPoints::RestPoints(ModelPointer model, std::size_t varied)
+    : model_(std::move(model)),
+      whole_(whole_piece(model_->system, varied)),
+      pieces_(split_into_pieces(model_->system, varied)) {
+  if (whole_.states > most_proved_states)
+    obstacle_ = "the model has too many states for a proof (more than " + std::to_string(most_proved_states) + ")";
   if (model_->has_opaque_function()) obstacle_ = "the model calls an opaque function, which intervals cannot bound";
-  if (pieces_.empty()) obstacle_ = "the model has too many switches for a proof, and a point that rests on one is not found", pieces_.push_back(whole_);
+  if (pieces_.empty())
+    obstacle_ = "the model has too many switches for a proof, and a point that rests on one is not found",
+    pieces_.push_back(whole_);
 }
 
-void RestPoints::add_faces(const Piece& piece, Exprs equations, const Exprs& conditions, std::vector<std::size_t> unknowns, std::size_t position) const {
+void RestPoints::add_faces(const Piece& piece, Exprs equations, const Exprs& conditions,
+                           std::vector<std::size_t> unknowns, std::size_t position) const {
   if (position == unknowns.size()) {
     Exprs symbols;
     for (const std::size_t i : unknowns) symbols.push_back(piece.unknowns[i]);
     return faces_.push_back({&piece, unknowns, RootSearch(equations, conditions, model_->system.parameters, symbols)});
   }
   const Expr state = piece.unknowns[unknowns[position]];
-  const auto divided = unknowns[position] < piece.states && !is_number(equations[position], 0) ? per_capita(equations[position], state) : std::nullopt;
+  const auto divided = unknowns[position] < piece.states && !is_number(equations[position], 0)
+                           ? per_capita(equations[position], state)
+                           : std::nullopt;
   if (!divided) return add_faces(piece, equations, conditions, unknowns, position + 1);
   equations[position] = *divided;
   add_faces(piece, equations, conditions, unknowns, position + 1);
@@ -105,15 +116,18 @@ void RestPoints::admit(View values, RestPoint rest, Survey& survey) const {
     if (known.piece != rest.piece && rest.piece->slides() == 0) known.also_in.emplace_back(rest.piece, rest.point);
     return;
   }
-  if (rest.regular || std::ranges::count(survey.points, false, &RestPoint::regular) < most_unproved) survey.points.push_back(std::move(rest));
+  if (rest.regular || std::ranges::count(survey.points, false, &RestPoint::regular) < most_unproved)
+    survey.points.push_back(std::move(rest));
 }
 
-void RestPoints::examine_leftovers(const Face& face, View values, const std::vector<Box>& boxes, bool finished, Survey& survey) const {
+void RestPoints::examine_leftovers(const Face& face, View values, const std::vector<Box>& boxes, bool finished,
+                                   Survey& survey) const {
   constexpr std::size_t most_examined = 400;
   const Piece& piece = *face.piece;
   const double zero = 1e-12 * scales(values).from;
   for (std::size_t k = 0; k < boxes.size(); k += finished && boxes.size() <= most_examined ? 1 : 1 + boxes.size() / 8) {
-    const RestPoint rough = rest_point(piece, in_piece(piece, face.unknowns, boxes[k], finished ? zero : 0), 1e-8, false);
+    const RestPoint rough =
+        rest_point(piece, in_piece(piece, face.unknowns, boxes[k], finished ? zero : 0), 1e-8, false);
     const bool at_zero = finished && largest_magnitude(rough.states()) == 0;
     // Where the equations do not jump, every share of a slide gives the same point.
     const auto is_known = [&](const RestPoint& known) { return known.regular && coincide(known, rough); };
@@ -123,9 +137,13 @@ void RestPoints::examine_leftovers(const Face& face, View values, const std::vec
     if (point) admit(values, rest_point(piece, *point, unproved_blur, false), survey);
     if (at_zero || !survey.doubt.empty()) continue;
     const std::string place = state_text(model_->system, rough.states());
-    survey.doubt = !finished ? "the search spent its budget. There may be a continuum of equilibria, as where a quantity is conserved, or very many; else narrow the range with `within`"
-                   : point   ? "near " + place + " the equations are singular (a double root, or a continuum), so the number of equilibria there is not proved"
-                             : "near " + place + " the equations have no value or are too steep to rule an equilibrium out";
+    survey.doubt = !finished ? "the search spent its budget. There may be a continuum of equilibria, as where a "
+                               "quantity is conserved, or very many; else narrow the range with `within`"
+                   : point
+                       ? "near " + place +
+                             " the equations are singular (a double root, or a continuum), so the number of equilibria "
+                             "there is not proved"
+                       : "near " + place + " the equations have no value or are too steep to rule an equilibrium out";
   }
 }
 
@@ -140,7 +158,8 @@ void RestPoints::search_face(const Face& face, View values, const Box& box, std:
   const RootSearch::Roots roots = face.search.search(values, sides, sizes, budget);
   for (const Box& root : roots.proved) {
     RestPoint rest = rest_point(piece, in_piece(piece, face.unknowns, root, 0), 1e-13, true);
-    for (std::size_t k = 0; k < root.size() && face.unknowns[k] < piece.states; ++k) rest.blur[face.unknowns[k]] += root[k].width();
+    for (std::size_t k = 0; k < root.size() && face.unknowns[k] < piece.states; ++k)
+      rest.blur[face.unknowns[k]] += root[k].width();
     admit(values, std::move(rest), survey);
   }
   examine_leftovers(face, values, roots.unfinished, false, survey);
@@ -159,9 +178,13 @@ void RestPoints::try_starts(View values, Survey& survey) const {
     Numbers x(n);
     for (std::size_t i = 0; i < n && start > 0; ++i) {
       const bool alike = n > most_proved_states || start % 2 == 0;
-      const double size = 10 * std::pow(span.to * 10, 2 * halton(start, alike ? 0 : i) - 1.2) * (0.5 + halton(start, i + 1));
+      const double size =
+          10 * std::pow(span.to * 10, 2 * halton(start, alike ? 0 : i) - 1.2) * (0.5 + halton(start, i + 1));
       const double lot = halton(start * 7 + 3, i + 2);
-      x[i] = start == 1 && all_finite(initial) ? initial[i] : lot < 0.25 && n <= 30 ? 0 : lot > 0.7 && !whole_.nonnegative[i] ? -size : size;
+      x[i] = start == 1 && all_finite(initial)     ? initial[i]
+             : lot < 0.25 && n <= 30               ? 0
+             : lot > 0.7 && !whole_.nonnegative[i] ? -size
+                                                   : size;
     }
     for (std::size_t step = 0; whole_.is_map && n > most_proved_states && step < 5 * n; ++step) {
       x = moved(x, 0.5, whole_.residual.values(values, x));
@@ -172,7 +195,10 @@ void RestPoints::try_starts(View values, Survey& survey) const {
       if (!point) continue;
       const Matrix slopes = piece.residual(values, *point).slopes.block(0, 0, point->size(), point->size());
       const auto turned = inverse(slopes);
-      admit(values, rest_point(piece, *point, 1e-7, turned && largest_magnitude(turned->cells) * largest_magnitude(slopes.cells) < 1e12), survey);
+      admit(values,
+            rest_point(piece, *point, 1e-7,
+                       turned && largest_magnitude(turned->cells) * largest_magnitude(slopes.cells) < 1e12),
+            survey);
     }
   }
 }
@@ -195,7 +221,8 @@ Survey RestPoints::survey(View values, const Box& box, double effort) const {
     }
   }
   if (!obstacle_.empty() || found.doubt.starts_with("the search")) try_starts(values, found);
-  const bool one_root = pieces_.size() == 1 && pieces_[0].conditions.empty() && whole_.residual.is_linear() && !model_->has_opaque_function();
+  const bool one_root = pieces_.size() == 1 && pieces_[0].conditions.empty() && whole_.residual.is_linear() &&
+                        !model_->has_opaque_function();
   if (one_root && !obstacle_.empty() && found.points.size() == 1 && found.points[0].regular) found.doubt.clear();
   std::erase_if(found.points, [&](const RestPoint& rest) {
     for (std::size_t i = 0; i < box.size(); ++i) {
@@ -213,7 +240,8 @@ std::optional<RestPoint> RestPoints::near(View values, View states, const Held& 
   for (const Piece& piece : pieces_) {
     const auto point = piece.settle(values, Numbers(states.begin(), states.end()), held);
     if (!point || (piece.is_map && !whole_.rests(values, *point, held))) continue;
-    if (!nearest || scaled_distance(*point, states, scales) < scaled_distance(nearest->point, states, scales)) nearest = rest_point(piece, *point, 1e-9, true);
+    if (!nearest || scaled_distance(*point, states, scales) < scaled_distance(nearest->point, states, scales))
+      nearest = rest_point(piece, *point, 1e-9, true);
   }
   return nearest;
 }
@@ -223,13 +251,16 @@ Stability RestPoints::stability(View values, const RestPoint& rest, const Held& 
   if (rest.piece->margin(values, rest.point) > 1e-12 || rest.piece->slides() > 0) return own;
   // On a switch at zero, only the side where populations live counts.
   Numbers beside = rest.point;
-  for (std::size_t i = 0; i < beside.size(); ++i) beside[i] = beside[i] == 0 && whole_.nonnegative[i] ? 1e-100 : beside[i];
+  for (std::size_t i = 0; i < beside.size(); ++i)
+    beside[i] = beside[i] == 0 && whole_.nonnegative[i] ? 1e-100 : beside[i];
   for (const Piece& piece : pieces_) {
-    if (beside != rest.point && piece.slides() == 0 && piece.margin(values, beside) > 0) return judge(piece, values, rest.point, true, held);
+    if (beside != rest.point && piece.slides() == 0 && piece.margin(values, beside) > 0)
+      return judge(piece, values, rest.point, true, held);
   }
   for (const auto& [piece, point] : rest.also_in) {
     const Stability other = judge(*piece, values, point, true, held);
-    if (other.verdict != own.verdict) own.verdict = "semi_stable", own.kind = "threshold", own.recovery_time = not_a_number;
+    if (other.verdict != own.verdict)
+      own.verdict = "semi_stable", own.kind = "threshold", own.recovery_time = not_a_number;
     if (other.recovery_time > own.recovery_time) own = other;
   }
   return own;
@@ -237,7 +268,8 @@ Stability RestPoints::stability(View values, const RestPoint& rest, const Held& 
 
 Within::Within(const Request& request, const BoundModel& model) {
   for (const Item& entry : request.entries("within", "{N: {from: 0, to: 100}}")) {
-    ranges_.emplace_back(request.state(entry.key, entry.key_place, "within", model), request.range(entry, request.path_of("within." + entry.key), model));
+    ranges_.emplace_back(request.state(entry.key, entry.key_place, "within", model),
+                         request.range(entry, request.path_of("within." + entry.key), model));
   }
 }
 

@@ -52,9 +52,11 @@ class RestPoints {
     RootSearch search;
   };
 
-  void add_faces(const Piece& piece, Exprs equations, const Exprs& conditions, std::vector<std::size_t> unknowns, std::size_t position) const;
+  void add_faces(const Piece& piece, Exprs equations, const Exprs& conditions, std::vector<std::size_t> unknowns,
+                 std::size_t position) const;
   void search_face(const Face& face, View values, const Box& box, std::size_t& budget, Survey& survey) const;
-  void examine_leftovers(const Face& face, View values, const std::vector<Box>& boxes, bool finished, Survey& survey) const;
+  void examine_leftovers(const Face& face, View values, const std::vector<Box>& boxes, bool finished,
+                         Survey& survey) const;
   void try_starts(View values, Survey& survey) const;
   void admit(View values, RestPoint rest, Survey& survey) const;
   Span scales(View values) const { return magnitudes(whole_.residual.tape(), values, model_->initial(values)); }

@@ -31,7 +31,8 @@ double drift(const Piece& piece, View values, View point, const Numbers& directi
 }
 
 /// With one eigenvalue at rest and the others stable, terms of higher order decide.
-std::string verdict_on_centre_manifold(const Piece& piece, View values, View point, const Stability& stability, const Held& held) {
+std::string verdict_on_centre_manifold(const Piece& piece, View values, View point, const Stability& stability,
+                                       const Held& held) {
   const Numbers among_free = real_parts(eigenvector(stability.motion, stability.eigenvalues[0]));
   Numbers direction(piece.states);
   const auto indices = free_states(held);
@@ -60,7 +61,8 @@ Signs count_signs(Complexes& eigenvalues, bool is_map, double noise, double blur
   Signs signs;
   for (Complex& value : eigenvalues) {
     const double rate = growth_rate(value, is_map);
-    const bool still = std::isnan(rate) || (std::isfinite(rate) && std::abs(rate) <= noise + (is_map ? 1e-12 : 1e-11 * std::abs(value)));
+    const bool still = std::isnan(rate) ||
+                       (std::isfinite(rate) && std::abs(rate) <= noise + (is_map ? 1e-12 : 1e-11 * std::abs(value)));
     if (still && !is_map && !std::isnan(rate)) value.real(0);
     ++(still ? signs.still : rate > 0 ? signs.growing : signs.fading);
   }
@@ -69,14 +71,18 @@ Signs count_signs(Complexes& eigenvalues, bool is_map, double noise, double blur
 
 }  // namespace
 
-double growth_rate(Complex eigenvalue, bool is_map) { return is_map ? std::log(std::abs(eigenvalue)) : eigenvalue.real(); }
+double growth_rate(Complex eigenvalue, bool is_map) {
+  return is_map ? std::log(std::abs(eigenvalue)) : eigenvalue.real();
+}
 
 Complexes spectrum_of(const Matrix& matrix, bool is_map, std::size_t dropped) {
   Complexes values = eigenvalues(matrix);
-  if (values.empty() || std::isnan(values[0].real())) return Complexes(values.size() - std::min(dropped, values.size()), not_a_number);
+  if (values.empty() || std::isnan(values[0].real()))
+    return Complexes(values.size() - std::min(dropped, values.size()), not_a_number);
   std::ranges::sort(values, std::greater(), [](Complex value) { return std::abs(value); });
   values.resize(values.size() - std::min(dropped, values.size()));
-  std::ranges::sort(values, std::greater(), [&](Complex value) { return std::pair(growth_rate(value, is_map), value.imag()); });
+  std::ranges::sort(values, std::greater(),
+                    [&](Complex value) { return std::pair(growth_rate(value, is_map), value.imag()); });
   // Of several on one circle, as in a periodic matrix, the positive one leads.
   for (std::size_t k = 1; is_map && k < values.size() && std::abs(values[k]) > (1 - 1e-11) * std::abs(values[0]); ++k) {
     if (values[k].imag() == 0 && values[k].real() > 0) std::swap(values[0], values[k]);
@@ -84,10 +90,13 @@ Complexes spectrum_of(const Matrix& matrix, bool is_map, std::size_t dropped) {
   return values;
 }
 
-double multiplier_value(Complex multiplier) { return multiplier.imag() == 0 ? multiplier.real() : std::abs(multiplier); }
+double multiplier_value(Complex multiplier) {
+  return multiplier.imag() == 0 ? multiplier.real() : std::abs(multiplier);
+}
 
 bool slides_attract(const Piece& piece, const Matrix& slopes) {
-  const Matrix effect = slopes.block(piece.states, 0, piece.slides(), piece.states) * slopes.block(0, piece.states, piece.states, piece.slides());
+  const Matrix effect = slopes.block(piece.states, 0, piece.slides(), piece.states) *
+                        slopes.block(0, piece.states, piece.states, piece.slides());
   for (std::size_t k = 0; k < piece.slides(); ++k) {
     if (effect(k, k) > 0) return false;
   }
@@ -100,7 +109,9 @@ Matrix finite_slopes(const Piece& piece, View values, View point) {
   Numbers beside(point.begin(), point.end());
   std::ranges::replace(beside, 0.0, next_to_zero);
   const Matrix near = piece.residual(values, beside).slopes;
-  for (std::size_t k = 0; k < near.cells.size(); ++k) slopes.cells[k] = std::isnan(slopes.cells[k]) ? near.cells[k] : std::clamp(slopes.cells[k], -1 / next_to_zero, 1 / next_to_zero);
+  for (std::size_t k = 0; k < near.cells.size(); ++k)
+    slopes.cells[k] =
+        std::isnan(slopes.cells[k]) ? near.cells[k] : std::clamp(slopes.cells[k], -1 / next_to_zero, 1 / next_to_zero);
   return slopes;
 }
 
@@ -113,16 +124,25 @@ Stability judge(const Piece& piece, View values, View point, bool regular, const
   Stability result;
   result.motion = piece.motion(slopes).among(indices);
   Complexes& spectrum = result.eigenvalues = spectrum_of(result.motion, piece.is_map, piece.slides());
-  for (Complex& value : spectrum) value = steep && std::abs(value) > 1e30 ? std::copysign(infinity, value.real()) : value;
+  for (Complex& value : spectrum)
+    value = steep && std::abs(value) > 1e30 ? std::copysign(infinity, value.real()) : value;
   const double largest = largest_magnitude(View(piece.sizes.evaluate(values, point)).last(piece.states));
   const double size = largest < infinity ? largest : 0;
   const Signs signs = count_signs(spectrum, piece.is_map, 1e-14 * size, regular ? 0 : 1e-5 * size);
   const bool turns = !spectrum.empty() && spectrum[0].imag() != 0;
-  result.verdict = signs.growing > 0 || !slides_attract(piece, slopes) ? "unstable" : signs.still > 0 ? "neutral" : "stable";
-  result.kind = signs.growing > 0 && signs.fading > 0 ? "saddle" : signs.still == 0 ? (turns ? "spiral" : "node") : turns && signs.growing == 0 ? "centre" : "degenerate";
+  result.verdict = signs.growing > 0 || !slides_attract(piece, slopes) ? "unstable"
+                   : signs.still > 0                                   ? "neutral"
+                                                                       : "stable";
+  result.kind = signs.growing > 0 && signs.fading > 0 ? "saddle"
+                : signs.still == 0                    ? (turns ? "spiral" : "node")
+                : turns && signs.growing == 0         ? "centre"
+                                                      : "degenerate";
   if (piece.slides() > 0) result.kind = "threshold";
-  if (result.verdict == "stable" && !spectrum.empty()) result.recovery_time = -1 / growth_rate(spectrum[0], piece.is_map);
-  if (result.verdict == "neutral" && signs.still == 1 && piece.slides() == 0 && !(piece.is_map && spectrum[0].real() < 0)) result.verdict = verdict_on_centre_manifold(piece, values, point, result, kept);
+  if (result.verdict == "stable" && !spectrum.empty())
+    result.recovery_time = -1 / growth_rate(spectrum[0], piece.is_map);
+  if (result.verdict == "neutral" && signs.still == 1 && piece.slides() == 0 &&
+      !(piece.is_map && spectrum[0].real() < 0))
+    result.verdict = verdict_on_centre_manifold(piece, values, point, result, kept);
   return result;
 }
 

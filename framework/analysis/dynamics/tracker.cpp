@@ -12,18 +12,24 @@ constexpr double samples_per_oscillation = 40;
 }  // namespace
 
 Tracker::Tracker(const Tracking& tracking, Numbers values, const Numbers& initial, double beat)
-    : tracking_(tracking), values_(std::move(values)), size_(initial.size()), beat_(beat), stretch_{initial, Numbers(size_)} {
+    : tracking_(tracking),
+      values_(std::move(values)),
+      size_(initial.size()),
+      beat_(beat),
+      stretch_{initial, Numbers(size_)} {
   for (const double x : initial) {
     peaks_.push_back(std::abs(x));
     scales_.push_back(x != 0 ? std::abs(x) : 1);
     held_.push_back(x == 0), emptied_.push_back(x == 0);
     mortal_.push_back(x > 0);
   }
-  reach_ = tracking.rests != nullptr ? magnitudes(tracking.rests->whole().residual.tape(), values_, initial).to : 1e20 * std::max(1.0, largest_magnitude(initial));
+  reach_ = tracking.rests != nullptr ? magnitudes(tracking.rests->whole().residual.tape(), values_, initial).to
+                                     : 1e20 * std::max(1.0, largest_magnitude(initial));
   if (beat_ > 0 || tracking.rests == nullptr) return;
   const Linearised at = tracking.rests->whole().residual(values_, initial);
   double fastest = 0;
-  for (const Complex value : eigenvalues(at.slopes)) fastest = std::isfinite(std::abs(value)) ? std::max(fastest, std::abs(value)) : fastest;
+  for (const Complex value : eigenvalues(at.slopes))
+    fastest = std::isfinite(std::abs(value)) ? std::max(fastest, std::abs(value)) : fastest;
   window_ = fastest > 0 ? 10 / fastest : 1;
 }
 
@@ -45,10 +51,12 @@ void Tracker::coast() {
   // Only a flow with three free states or a forcing can be chaotic.
   if (free_states(held_).size() > 2 || tracking_.rests == nullptr) {
     job();
-    tracking_.flight.disturb(values_, stretch_, scales_, tracking_.from, turns_in_a_run * turn, coast_length() / turns_in_a_run);
+    tracking_.flight.disturb(values_, stretch_, scales_, tracking_.from, turns_in_a_run * turn,
+                             coast_length() / turns_in_a_run);
     return arrive(duration);
   }
-  stretch_.outcome = tracking_.flight.sample(values_, stretch_.states, Numbers{tracking_.from, tracking_.from + duration});
+  stretch_.outcome =
+      tracking_.flight.sample(values_, stretch_.states, Numbers{tracking_.from, tracking_.from + duration});
   stretch_.growth = not_a_number;
   arrive(duration);
 }
@@ -57,7 +65,8 @@ void Tracker::arrive(double duration) {
   ++round_;
   // A slope without a value spoils only the exponent. If the states themselves fail, the window will say so.
   if (stretch_.outcome.status != Outcome::Status::done) {
-    stretch_.outcome = tracking_.flight.sample(values_, stretch_.states, Numbers{tracking_.from, tracking_.from + duration});
+    stretch_.outcome =
+        tracking_.flight.sample(values_, stretch_.states, Numbers{tracking_.from, tracking_.from + duration});
     stretch_.growth = not_a_number;
   }
   earlier_exponent_ = std::exchange(exponent_, stretch_.growth / duration);
@@ -71,15 +80,19 @@ bool Tracker::absorb(const Outcome& outcome) {
     stretch_.states[i] = outcome.last[i];
     // A state that is zero only because it is too small for a number is not held: it might come back.
     held_[i] = emptied_[i] = outcome.last[i] == 0 && (emptied_[i] || !std::isnan(outcome.extinct_at[i]));
-    underflowed_ = underflowed_ || (outcome.last[i] == 0 && !held_[i] && (tracking_.flight.system().dynamics == Dynamics::flow || !outcome.warnings.empty()));
+    underflowed_ =
+        underflowed_ || (outcome.last[i] == 0 && !held_[i] &&
+                         (tracking_.flight.system().dynamics == Dynamics::flow || !outcome.warnings.empty()));
   }
   return true;
 }
 
 bool Tracker::take_window() {
   const std::size_t beats = std::clamp<std::size_t>(coast_length() / 16, 16, is_plain_map() ? 2048 : 128);
-  const auto samples = static_cast<std::size_t>(oscillation_ > 0 ? samples_per_oscillation * window_ / oscillation_ : 600);
-  times_ = beat_ > 0 ? evenly(tracking_.from, tracking_.from + beat_ * static_cast<double>(beats), beats + 1) : evenly(tracking_.from, tracking_.from + window_, std::clamp<std::size_t>(samples, 600, 5000));
+  const auto samples =
+      static_cast<std::size_t>(oscillation_ > 0 ? samples_per_oscillation * window_ / oscillation_ : 600);
+  times_ = beat_ > 0 ? evenly(tracking_.from, tracking_.from + beat_ * static_cast<double>(beats), beats + 1)
+                     : evenly(tracking_.from, tracking_.from + window_, std::clamp<std::size_t>(samples, 600, 5000));
   Outcome outcome = tracking_.flight.sample(values_, stretch_.states, times_);
   if (!absorb(outcome)) return false;
   rows_ = std::move(outcome.rows);
@@ -108,7 +121,8 @@ std::vector<Tracker::Mark> Tracker::crossings(std::size_t state) const {
     const double before = row(k - 1)[state];
     if (!(before < level && row(k)[state] >= level)) continue;
     const double share = (level - before) / (row(k)[state] - before);
-    marks.push_back({std::lerp(times_[k - 1], times_[k], share), moved(row(k - 1), share, moved(row(k), -1, row(k - 1)))});
+    marks.push_back(
+        {std::lerp(times_[k - 1], times_[k], share), moved(row(k - 1), share, moved(row(k), -1, row(k - 1)))});
   }
   return marks;
 }
@@ -123,7 +137,8 @@ bool Tracker::choose_window() {
   if (most < fewest_crossings) {
     window_ *= 3;
     oscillation_ = 0;
-    if (++widenings_ > most_widenings) give_up("the run keeps slowing down without coming to rest, as it does near a cycle of saddles");
+    if (++widenings_ > most_widenings)
+      give_up("the run keeps slowing down without coming to rest, as it does near a cycle of saddles");
     return false;
   }
   oscillation_ = window_ / static_cast<double>(most);

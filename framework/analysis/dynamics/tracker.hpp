@@ -72,7 +72,7 @@ class Tracker {
   double exponent_ = not_a_number, earlier_exponent_ = not_a_number;
   Numbers peaks_, scales_, times_, rows_;
   Extremes seen_, seen_before_;
-  Held emptied_, held_;  ///< Truly at zero now, and all through the last window.
+  Held emptied_, held_;       ///< Truly at zero now, and all through the last window.
   std::vector<bool> mortal_;  ///< Began positive, and has not gone negative.
   bool decided_ = false, near_stable_ = false, underflowed_ = false;
   Destination destination_;

@@ -10,7 +10,9 @@ constexpr std::size_t most_attempts = 5;
 constexpr double sure_growth = 20;
 /// Below this, the multiplier of a flow is lost in the solver's error.
 constexpr double least_multiplier = 1e-8;
-const char* const balanced_on_it = "it is unstable: the run stays on it only because it starts exactly there, or on a path that leads there. Any disturbance would end that";
+const char* const balanced_on_it =
+    "it is unstable: the run stays on it only because it starts exactly there, or on a path that leads there. Any "
+    "disturbance would end that";
 
 }  // namespace
 
@@ -26,22 +28,27 @@ void Tracker::conclude(std::string kind) {
   Names lost;
   for (std::size_t i = 0; i < size_; ++i) {
     const bool settled = !end.extremes.high.empty() && kind != "undecided";
-    const bool fades = settled && (kind == "chaos" || kind == "torus" ? end.extremes.high[i] <= 1e-30 * peaks_[i] : end.extremes.high[i] == 0);
+    const bool fades = settled && (kind == "chaos" || kind == "torus" ? end.extremes.high[i] <= 1e-30 * peaks_[i]
+                                                                      : end.extremes.high[i] == 0);
     if (mortal_[i] && (held_[i] || fades)) lost.push_back(tracking_.flight.system().states[i].name);
   }
-  if (!lost.empty() && lost.size() <= most_panels) end.notes.push_back("Lost: " + join(lost) + "." + (lost.size() < size_ ? " What remains: " + kind + "." : ""));
+  if (!lost.empty() && lost.size() <= most_panels)
+    end.notes.push_back("Lost: " + join(lost) + "." + (lost.size() < size_ ? " What remains: " + kind + "." : ""));
   end.kind = lost.empty() ? std::move(kind) : "extinct";
 }
 
 bool Tracker::try_rest() {
   if (tracking_.rests == nullptr) return false;
   const double movement = scaled_distance(seen_.low, seen_.high, scales_);
-  auto rest = size_ > 30 && movement > 1e-2 && !(largest_magnitude(scales_) < 1e-5 * largest_magnitude(peaks_)) ? std::nullopt : tracking_.rests->near(values_, stretch_.states, held_);
+  auto rest = size_ > 30 && movement > 1e-2 && !(largest_magnitude(scales_) < 1e-5 * largest_magnitude(peaks_))
+                  ? std::nullopt
+                  : tracking_.rests->near(values_, stretch_.states, held_);
   if (!rest) return false;
   // At a double root Newton's method stalls short of zero.
   Numbers cleared(rest->states().begin(), rest->states().end());
   for (std::size_t i = 0; i < size_; ++i) cleared[i] = std::abs(cleared[i]) < 1e-12 * peaks_[i] ? 0 : cleared[i];
-  const auto at_zero = std::ranges::equal(cleared, rest->states()) ? std::nullopt : tracking_.rests->near(values_, cleared, held_);
+  const auto at_zero =
+      std::ranges::equal(cleared, rest->states()) ? std::nullopt : tracking_.rests->near(values_, cleared, held_);
   if (at_zero && tracking_.rests->stability(values_, *at_zero, held_).verdict != "unstable") rest = at_zero;
   const double distance = scaled_distance(stretch_.states, rest->states(), scales_);
   const Stability stability = tracking_.rests->stability(values_, *rest, held_);
@@ -50,18 +57,25 @@ bool Tracker::try_rest() {
   // Next to a saddle a run seems still, but its small states are moving.
   Numbers own_sizes = seen_.high;
   for (std::size_t i = 0; i < size_; ++i) own_sizes[i] = mortal_[i] ? own_sizes[i] : scales_[i];
-  const bool stuck = repels && distance < 1e-9 && scaled_distance(seen_.low, seen_.high, own_sizes) < 1e-12 && (beat_ > 0 ? round_ > 2 : widenings_ > 12);
+  const bool stuck = repels && distance < 1e-9 && scaled_distance(seen_.low, seen_.high, own_sizes) < 1e-12 &&
+                     (beat_ > 0 ? round_ > 2 : widenings_ > 12);
   const bool creeps = stability.kind == "degenerate" && stability.verdict == "stable";
-  if (!stuck && (repels || distance > (creeps ? 1e-3 : trusted_distance(stability.eigenvalues, beat_ > 0)))) return false;
+  if (!stuck && (repels || distance > (creeps ? 1e-3 : trusted_distance(stability.eigenvalues, beat_ > 0))))
+    return false;
   for (std::size_t i = 0; stuck && underflowed_ && i < size_; ++i) {
     if (stretch_.states[i] != 0 || held_[i]) continue;
     held_.assign(size_, false);
-    return give_up(tracking_.flight.system().states[i].name + " falls below the smallest number in swings that grow ever wider, yet it would recover from any trace"), true;
+    return give_up(
+               tracking_.flight.system().states[i].name +
+               " falls below the smallest number in swings that grow ever wider, yet it would recover from any trace"),
+           true;
   }
   Destination& end = destination_;
   end.point.assign(rest->states().begin(), rest->states().end());
   const Outcome there = tracking_.flight.sample(values_, end.point, Numbers{tracking_.from});
-  end.extremes.low = end.extremes.high = there.status == Outcome::Status::done ? there.last : joined(end.point, rest->piece->outputs.values(values_, rest->point));
+  end.extremes.low = end.extremes.high = there.status == Outcome::Status::done
+                                             ? there.last
+                                             : joined(end.point, rest->piece->outputs.values(values_, rest->point));
   end.recovery_time = stability.recovery_time;
   if (!stability.eigenvalues.empty()) end.lyapunov = growth_rate(stability.eigenvalues[0], beat_ > 0);
   if (beat_ > 0) end.period = 1;
@@ -80,7 +94,8 @@ bool Tracker::accept_cycle(const Shooting& shooting, const Mark& mark, double pe
   near_stable_ = near_stable_ || trusted > 0;
   if ((distance > trusted && !stuck) || closes_earlier(shooting, *cycle, turns)) return false;
   Destination& end = destination_;
-  const Extremes extremes = tracking_.flight.extremes(values_, cycle->start, tracking_.from, cycle->period, 200 * turns);
+  const Extremes extremes =
+      tracking_.flight.extremes(values_, cycle->start, tracking_.from, cycle->period, 200 * turns);
   const bool moves = scaled_distance(extremes.low, extremes.high, scales_) > 1e-9;
   if (!moves && tracking_.rests != nullptr) return false;
   end.extremes = extremes;
@@ -88,13 +103,17 @@ bool Tracker::accept_cycle(const Shooting& shooting, const Mark& mark, double pe
   end.length = cycle->period;
   if (moves) end.period = cycle->period;
   if (!cycle->multipliers.empty()) end.multiplier = multiplier_value(cycle->multipliers[0]);
-  const bool unresolved = tracking_.flight.system().dynamics == Dynamics::flow && std::abs(end.multiplier) < least_multiplier;
-  if (unresolved) end.multiplier = 0, end.notes.emplace_back("The multiplier is too small to measure: a disturbance is gone within one period.");
+  const bool unresolved =
+      tracking_.flight.system().dynamics == Dynamics::flow && std::abs(end.multiplier) < least_multiplier;
+  if (unresolved)
+    end.multiplier = 0,
+    end.notes.emplace_back("The multiplier is too small to measure: a disturbance is gone within one period.");
   const double rate = unresolved ? not_a_number : std::log(std::abs(end.multiplier)) / cycle->period;
   const bool is_neutral = std::abs(std::abs(end.multiplier) - 1) < 1e-6;
   end.lyapunov = (beat_ == 0 && !stuck) || is_neutral ? 0 : rate;
   if (rate < 0 && !is_neutral) end.recovery_time = -1 / rate;
-  if (is_neutral) end.notes.emplace_back("The cycle is neutral: it does not attract, and another start gives another cycle.");
+  if (is_neutral)
+    end.notes.emplace_back("The cycle is neutral: it does not attract, and another start gives another cycle.");
   if (stuck) end.doubt = balanced_on_it;
   conclude(moves ? "cycle" : "equilibrium");
   return true;
@@ -108,9 +127,11 @@ bool Tracker::try_cycle() {
   if (beat_ == 0) {
     const auto before = static_cast<std::size_t>(std::ranges::lower_bound(times_, last.time) - times_.begin()) - 1;
     const Outcome outcome = tracking_.flight.sample(values_, row(before), Numbers{times_[before], last.time});
-    if (outcome.status == Outcome::Status::done) std::ranges::copy(View(outcome.last).first(size_), start.states.begin());
+    if (outcome.status == Outcome::Status::done)
+      std::ranges::copy(View(outcome.last).first(size_), start.states.begin());
   }
-  const Shooting shooting{tracking_.flight, values_, scales_, held_, tracking_.from, beat_ > 0 ? std::nullopt : std::optional(section_)};
+  const Shooting shooting{
+      tracking_.flight, values_, scales_, held_, tracking_.from, beat_ > 0 ? std::nullopt : std::optional(section_)};
   double closest = stretch_.growth > sure_growth ? 1e-3 : beat_ > 0 ? 0.05 : 0.3;
   if (beat_ > 0 && stretch_.growth > sure_growth) closest = 1e-8;
   const std::size_t count = beat_ > 0 ? times_.size() : marks.size();
@@ -122,7 +143,9 @@ bool Tracker::try_cycle() {
     closest = std::min(closest, distance / 3);
     if (turns == 1 && is_plain_map()) continue;
     ++attempts;
-    if (accept_cycle(shooting, start, beat_ > 0 ? beat_ * static_cast<double>(turns) : last.time - marks[k].time, turns)) return true;
+    if (accept_cycle(shooting, start, beat_ > 0 ? beat_ * static_cast<double>(turns) : last.time - marks[k].time,
+                     turns))
+      return true;
     if (distance == 0) break;
   }
   return false;
@@ -130,20 +153,31 @@ bool Tracker::try_cycle() {
 
 void Tracker::try_irregular() {
   if (seen_before_.low.empty()) return;
-  const double drift = std::max(scaled_distance(seen_.low, seen_before_.low, scales_), scaled_distance(seen_.high, seen_before_.high, scales_));
+  const double drift = std::max(scaled_distance(seen_.low, seen_before_.low, scales_),
+                                scaled_distance(seen_.high, seen_before_.high, scales_));
   const bool agrees = std::abs(exponent_ - earlier_exponent_) < 0.3 * exponent_;
-  const bool chaotic = round_ >= (tracking_.thorough ? 6U : 4U) && stretch_.growth > sure_growth && agrees && largest_magnitude(scales_) < 100 * largest_magnitude(seen_before_.high) + 100 * largest_magnitude(seen_before_.low);
+  const bool chaotic = round_ >= (tracking_.thorough ? 6U : 4U) && stretch_.growth > sure_growth && agrees &&
+                       largest_magnitude(scales_) <
+                           100 * largest_magnitude(seen_before_.high) + 100 * largest_magnitude(seen_before_.low);
   const bool has_room = free_states(held_).size() + (tracking_.rests == nullptr ? 2 : is_plain_map() ? 1 : 0) > 2;
-  const bool winding = round_ >= 6 && has_room && std::abs(stretch_.growth) < sure_growth && !near_stable_ && drift < 0.03 * scaled_distance(seen_.low, seen_.high, scales_);
+  const bool winding = round_ >= 6 && has_room && std::abs(stretch_.growth) < sure_growth && !near_stable_ &&
+                       drift < 0.03 * scaled_distance(seen_.low, seen_.high, scales_);
   near_stable_ = false;
   if (!chaotic && !winding && round_ < last_round) return;
   const double turn = beat_ > 0 ? beat_ : oscillation_;
-  const std::size_t turns = is_plain_map() ? (tracking_.thorough ? 1000000 / (4 + size_) : 2000) : (tracking_.thorough ? 1000 : 100);
-  destination_.extremes = tracking_.flight.extremes(values_, stretch_.states, tracking_.from, turn * static_cast<double>(turns), 30 * turns);
+  const std::size_t turns =
+      is_plain_map() ? (tracking_.thorough ? 1000000 / (4 + size_) : 2000) : (tracking_.thorough ? 1000 : 100);
+  destination_.extremes = tracking_.flight.extremes(values_, stretch_.states, tracking_.from,
+                                                    turn * static_cast<double>(turns), 30 * turns);
   destination_.length = turn * (is_plain_map() ? 2000 : 100);
   destination_.lyapunov = exponent_;
-  if (!chaotic && !winding) return give_up("after a long run it has neither settled on an equilibrium or a cycle, nor shown steady chaos. It may be very near a bifurcation, or have a very long period");
-  if (chaotic) destination_.notes.push_back("The exponent is an average over a finite run; one a quarter as long gave " + rounded_text(earlier_exponent_, 3) + ".");
+  if (!chaotic && !winding)
+    return give_up(
+        "after a long run it has neither settled on an equilibrium or a cycle, nor shown steady chaos. It may be very "
+        "near a bifurcation, or have a very long period");
+  if (chaotic)
+    destination_.notes.push_back("The exponent is an average over a finite run; one a quarter as long gave " +
+                                 rounded_text(earlier_exponent_, 3) + ".");
   destination_.notes.emplace_back("The extremes are those seen in a long run.");
   conclude(chaotic ? "chaos" : "torus");
 }

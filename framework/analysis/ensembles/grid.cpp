@@ -28,7 +28,8 @@ GridAxis::GridAxis(const Request& request, const Item& entry, const BoundModel& 
     const auto index = index_of({"linear", "log"}, lower_case(scale->as_text(path + ".scale")));
     if (!index) scale->place.fail(path + ".scale must be linear or log");
     log_ = *index == 1;
-    if (log_ && !(from_ > 0 && to_ > 0)) scale->place.fail(path + " is on a log scale, so `from` and `to` must be positive");
+    if (log_ && !(from_ > 0 && to_ > 0))
+      scale->place.fail(path + " is on a log scale, so `from` and `to` must be positive");
   }
   if (!std::isfinite(to_ - from_)) entry.place.fail(path + " is wider than the largest number");
 }
@@ -36,7 +37,10 @@ GridAxis::GridAxis(const Request& request, const Item& entry, const BoundModel& 
 double GridAxis::operator[](std::size_t index) const {
   if (is_list()) return list_[index];
   if (index == 0 || index + 1 == size_) return index == 0 ? from_ : to_;
-  const auto along = [&](double from, double to) { return tidied(from + (to - from) * static_cast<double>(index) / static_cast<double>(size_ - 1), std::max(std::abs(from), std::abs(to))); };
+  const auto along = [&](double from, double to) {
+    return tidied(from + (to - from) * static_cast<double>(index) / static_cast<double>(size_ - 1),
+                  std::max(std::abs(from), std::abs(to)));
+  };
   if (!log_) return along(from_, to_);
   const double value = std::pow(10, along(std::log10(from_), std::log10(to_)));
   return tidied(value, value);

@@ -25,6 +25,7 @@ class GridAxis {
 
 /// Figures of a sweep's spooled tables. `names` are the values in its rows, and `orbit_names` those of its orbits. If
 /// any of the `wanted` values changes, only those are drawn.
-std::vector<Figure> sweep_figures(const std::vector<GridAxis>& axes, const Names& names, const Names& wanted, const Names& orbit_names, Spool& spool);
+std::vector<Figure> sweep_figures(const std::vector<GridAxis>& axes, const Names& names, const Names& wanted,
+                                  const Names& orbit_names, Spool& spool);
 
 }  // namespace ceifa

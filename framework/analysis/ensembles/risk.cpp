@@ -19,9 +19,14 @@ constexpr std::size_t chunk_values = 200'000;
 class Census {
  public:
   Census(const Sampler& sampler, View outer, std::size_t samples)
-      : sampler_(sampler), setting_(sampler.settle(outer)), samples_(samples), variables_(sampler.problem().variable_count()),
-        cells_(times().size() * variables_ + sampler.problem().system().totals.size()), chunk_(std::clamp<std::size_t>(std::bit_floor(chunk_values / cells_), 32, Tally::pilot_size)),
-        sums_(cells_), reached_(times().size()) {}
+      : sampler_(sampler),
+        setting_(sampler.settle(outer)),
+        samples_(samples),
+        variables_(sampler.problem().variable_count()),
+        cells_(times().size() * variables_ + sampler.problem().system().totals.size()),
+        chunk_(std::clamp<std::size_t>(std::bit_floor(chunk_values / cells_), 32, Tally::pilot_size)),
+        sums_(cells_),
+        reached_(times().size()) {}
 
   void take(const Workers& workers) {
     const std::size_t pilot_chunks = chunks(std::min(samples_, Tally::pilot_size));
@@ -35,7 +40,9 @@ class Census {
       tallies_.emplace_back(std::move(values));
     }
     for (auto& runs : pilot) add(summarise(std::exchange(runs, {})));
-    workers.in_order(pilot_chunks, chunks(samples_), [&](std::size_t chunk) { return summarise(run(chunk)); }, [&](std::size_t /*chunk*/, const std::string& packet) { add(packet); });
+    workers.in_order(
+        pilot_chunks, chunks(samples_), [&](std::size_t chunk) { return summarise(run(chunk)); },
+        [&](std::size_t /*chunk*/, const std::string& packet) { add(packet); });
     std::partial_sum(reached_.begin(), reached_.end(), reached_.begin());
   }
 
@@ -45,20 +52,25 @@ class Census {
   double mean(std::size_t cell) const { return sums_[cell] / static_cast<double>(tallies_[cell].size()); }
   double sound() const { return static_cast<double>(samples_) - failed; }
   double probability(std::size_t row) const { return reached_[row] / sound(); }
-  double standard_error(std::size_t row) const { return std::sqrt(probability(row) * (1 - probability(row)) / sound()); }
+  double standard_error(std::size_t row) const {
+    return std::sqrt(probability(row) * (1 - probability(row)) / sound());
+  }
 
   double failed = 0;
   std::string first_error, first_warning;
 
  private:
   std::size_t chunks(std::size_t samples) const { return (samples + chunk_ - 1) / chunk_; }
-  std::vector<Run> run(std::size_t chunk) const { return sampler_.run(setting_, chunk * chunk_, std::min(chunk_, samples_ - chunk * chunk_)); }
+  std::vector<Run> run(std::size_t chunk) const {
+    return sampler_.run(setting_, chunk * chunk_, std::min(chunk_, samples_ - chunk * chunk_));
+  }
 
   double value(const Run& run, std::size_t cell) const {
     const Outcome& outcome = run.outcome;
     if (outcome.status != Outcome::Status::done) return not_a_number;
     const std::size_t row = cell / variables_;
-    return row < times().size() ? outcome.rows[row * outcome.last.size() + cell % variables_] : outcome.last[cell - (times().size() - 1) * variables_];
+    return row < times().size() ? outcome.rows[row * outcome.last.size() + cell % variables_]
+                                : outcome.last[cell - (times().size() - 1) * variables_];
   }
 
   std::string summarise(const std::vector<Run>& runs) const {
@@ -78,7 +90,8 @@ class Census {
       if (outcome.status != Outcome::Status::done) {
         if (counts.back()++ == 0) error = outcome.message;
       } else if (!std::isnan(outcome.limit_reached_at)) {
-        ++counts[static_cast<std::size_t>(std::lower_bound(times().begin(), times().end() - 1, outcome.limit_reached_at) - times().begin())];
+        ++counts[static_cast<std::size_t>(
+            std::lower_bound(times().begin(), times().end() - 1, outcome.limit_reached_at) - times().begin())];
       }
       if (warning.empty() && !outcome.warnings.empty()) warning = outcome.warnings[0];
     }
@@ -113,17 +126,25 @@ class Census {
 
 class Risk final : public Analysis {
  public:
-  explicit Risk(Request& request) : sampler_(request), samples_(request.whole_number("samples", 1, limits::runs)), names_(system().variable_names()) {}
+  explicit Risk(Request& request)
+      : sampler_(request),
+        samples_(request.whole_number("samples", 1, limits::runs)),
+        names_(system().variable_names()) {}
 
   Names value_names() const override {
     Names names{"probability", "standard_error"};
-    for (const NamedExpr& total : system().totals) append(names, {"mean_total_" + total.name, "q05_total_" + total.name, "q50_total_" + total.name, "q95_total_" + total.name});
-    for (const char* prefix : {"mean_final_", "q05_final_", "q50_final_", "q95_final_"}) append(names, prefixed(prefix, names_));
+    for (const NamedExpr& total : system().totals)
+      append(names, {"mean_total_" + total.name, "q05_total_" + total.name, "q50_total_" + total.name,
+                     "q95_total_" + total.name});
+    for (const char* prefix : {"mean_final_", "q05_final_", "q50_final_", "q95_final_"})
+      append(names, prefixed(prefix, names_));
     return joined(names, {"failed_samples"});
   }
 
   void check(View outer) const override { sampler_.settle(outer); }
-  Names headlines() const override { return {"probability", "mean_total_yield", "q05_final_" + names_[0], "q50_final_" + names_[0]}; }
+  Names headlines() const override {
+    return {"probability", "mean_total_yield", "q05_final_" + names_[0], "q50_final_" + names_[0]};
+  }
   bool is_shared() const override { return true; }
 
   void run(View outer, const Workplace& workplace, Findings& findings) const override {
@@ -147,22 +168,31 @@ class Risk final : public Analysis {
     const std::size_t last = census.times().size() - 1;
     const auto spread = [&](const std::string& name, std::size_t cell) {
       findings.set("mean_" + name, census.mean(cell));
-      for (const std::size_t k : {0, 2, 4}) findings.set(quantile_names[k] + "_" + name, census.tally(cell).quantile(chances[k]));
+      for (const std::size_t k : {0, 2, 4})
+        findings.set(quantile_names[k] + "_" + name, census.tally(cell).quantile(chances[k]));
     };
     for (std::size_t i = 0; i < names_.size(); ++i) spread("final_" + names_[i], census.cell(last, i));
-    for (std::size_t k = 0; k < system().totals.size(); ++k) spread("total_" + system().totals[k].name, census.cell(last + 1, k));
+    for (std::size_t k = 0; k < system().totals.size(); ++k)
+      spread("total_" + system().totals[k].name, census.cell(last + 1, k));
     findings.set("failed_samples", census.failed);
     if (census.failed > 0) {
-      findings.warn(rounded_text(census.failed) + " of " + std::to_string(samples_) + " samples failed and are left out, which may bias the results. The first: " + census.first_error);
+      findings.warn(rounded_text(census.failed) + " of " + std::to_string(samples_) +
+                    " samples failed and are left out, which may bias the results. The first: " + census.first_error);
     }
     if (!census.first_warning.empty()) findings.warn("in some samples, " + census.first_warning);
-    if (sampler_.draws_from_fit()) findings.notes.emplace_back("Each sample takes its parameters and its starting state from one bootstrap replicate of the fit.");
+    if (sampler_.draws_from_fit())
+      findings.notes.emplace_back(
+          "Each sample takes its parameters and its starting state from one bootstrap replicate of the fit.");
     if (!has_limit()) return;
     findings.set("probability", census.probability(last));
     findings.set("standard_error", census.standard_error(last));
     const std::string by = " by t = " + rounded_text(census.times().back());
-    findings.notes.push_back(census.probability(last) == 0 ? "No sample reached a limit" + by + ", so the chance is below " + rounded_text(std::min(1.0, 3 / census.sound()), 2) + " with 95% confidence."
-                                                           : "The chance of reaching a limit" + by + " is " + rounded_text(census.probability(last), 3) + ", with a standard error of " + rounded_text(census.standard_error(last), 2) + ".");
+    findings.notes.push_back(census.probability(last) == 0
+                                 ? "No sample reached a limit" + by + ", so the chance is below " +
+                                       rounded_text(std::min(1.0, 3 / census.sound()), 2) + " with 95% confidence."
+                                 : "The chance of reaching a limit" + by + " is " +
+                                       rounded_text(census.probability(last), 3) + ", with a standard error of " +
+                                       rounded_text(census.standard_error(last), 2) + ".");
   }
 
   Table quantile_table(const Census& census) const {
@@ -179,7 +209,8 @@ class Risk final : public Analysis {
 
   static Table limit_table(const Census& census) {
     Table table("probability", {"t", "probability", "standard_error"});
-    for (std::size_t row = 0; row < census.times().size(); ++row) table.add_row({census.times()[row], census.probability(row), census.standard_error(row)});
+    for (std::size_t row = 0; row < census.times().size(); ++row)
+      table.add_row({census.times()[row], census.probability(row), census.standard_error(row)});
     return table;
   }
 
@@ -192,20 +223,35 @@ class Risk final : public Analysis {
     };
     Figure fan{"fan", "The median of the samples, with the bands that hold the middle 50% and 90%."};
     for (std::size_t i = 0; i < std::min(names_.size(), most_panels); ++i) {
-      const auto curve = [&](double chance) { return over_time([&](std::size_t row) { return census.tally(census.cell(row, i)).quantile(chance); }); };
-      if (i >= system().states.size() && std::ranges::none_of(curve(0.95), [](double value) { return std::abs(value) > 0; })) continue;
+      const auto curve = [&](double chance) {
+        return over_time([&](std::size_t row) { return census.tally(census.cell(row, i)).quantile(chance); });
+      };
+      if (i >= system().states.size() &&
+          std::ranges::none_of(curve(0.95), [](double value) { return std::abs(value) > 0; }))
+        continue;
       const int colour = static_cast<int>(i);
-      Panel panel{{"time"}, {names_[i]}, {{Mark::band, colour, "", times, curve(0.05), {}, curve(0.95)}, {Mark::band, colour, "", times, curve(0.25), {}, curve(0.75)}, {Mark::line, colour, "", times, curve(0.5)}}};
+      Panel panel{{"time"},
+                  {names_[i]},
+                  {{Mark::band, colour, "", times, curve(0.05), {}, curve(0.95)},
+                   {Mark::band, colour, "", times, curve(0.25), {}, curve(0.75)},
+                   {Mark::line, colour, "", times, curve(0.5)}}};
       for (const Limit& limit : sampler_.problem().options().limits) {
-        if (const auto level = limit.level.number(); level && limit.state == i) panel.series.push_back({Mark::dotted, ink, "limit", {times.front(), times.back()}, {*level, *level}});
+        if (const auto level = limit.level.number(); level && limit.state == i)
+          panel.series.push_back({Mark::dotted, ink, "limit", {times.front(), times.back()}, {*level, *level}});
       }
       fan.panels.push_back(panel);
     }
     findings.figures.push_back(fan);
     if (!has_limit()) return;
-    const auto shifted = [&](double errors) { return over_time([&](std::size_t row) { return census.probability(row) + errors * census.standard_error(row); }); };
-    findings.figures.push_back({"probability", "The chance of having reached a limit, with a band of two standard errors.",
-                                {{{"time"}, {.label = "chance of having reached a limit", .from = 0}, {{Mark::band, 1, "", times, shifted(-2), {}, shifted(2)}, {Mark::line, 1, "", times, shifted(0)}}}}});
+    const auto shifted = [&](double errors) {
+      return over_time([&](std::size_t row) { return census.probability(row) + errors * census.standard_error(row); });
+    };
+    findings.figures.push_back(
+        {"probability",
+         "The chance of having reached a limit, with a band of two standard errors.",
+         {{{"time"},
+           {.label = "chance of having reached a limit", .from = 0},
+           {{Mark::band, 1, "", times, shifted(-2), {}, shifted(2)}, {Mark::line, 1, "", times, shifted(0)}}}}});
   }
 
   Sampler sampler_;
@@ -216,10 +262,18 @@ class Risk final : public Analysis {
 }  // namespace
 
 AnalysisType risk_type() {
-  return {"risk", "Many runs with uncertain parameters and yearly noise: quantiles, and the chance of reaching a limit",
-          {until_key(), from_key(), {"step", Shape::number, "time between rows: 1 for a map, else a round step that gives at least 50"}, {"samples", Shape::number, "how many runs", "1000"},
-           {"seed", Shape::number, "the seed of the random numbers", "1"}, {"draw", Shape::map, "for each uncertain path, its distribution"},
-           {"noise", Shape::map, "for each state, the sigma of the lognormal factor that multiplies it after each unit of time"}, {"limit", Shape::map, "for each state, the level that it should stay above"}, solver_key()},
+  return {"risk",
+          "Many runs with uncertain parameters and yearly noise: quantiles, and the chance of reaching a limit",
+          {until_key(),
+           from_key(),
+           {"step", Shape::number, "time between rows: 1 for a map, else a round step that gives at least 50"},
+           {"samples", Shape::number, "how many runs", "1000"},
+           {"seed", Shape::number, "the seed of the random numbers", "1"},
+           {"draw", Shape::map, "for each uncertain path, its distribution"},
+           {"noise", Shape::map,
+            "for each state, the sigma of the lognormal factor that multiplies it after each unit of time"},
+           {"limit", Shape::map, "for each state, the level that it should stay above"},
+           solver_key()},
           construct<Risk>};
 }
 

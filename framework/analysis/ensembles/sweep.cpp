@@ -25,7 +25,9 @@ struct Standing {
   double& failed() { return counts[1]; }
   double& warned() { return counts[2]; }
 
-  void write(std::string& packet) const { pack(packet, counts), pack(packet, first_error), pack(packet, first_warning); }
+  void write(std::string& packet) const {
+    pack(packet, counts), pack(packet, first_error), pack(packet, first_warning);
+  }
   void add(PacketReader& reader) {
     const Numbers more = reader.numbers<double>();
     for (std::size_t k = 0; k < std::min(more.size(), counts.size()); ++k) counts[k] += more[k];
@@ -38,17 +40,20 @@ struct Standing {
 class Sweep final : public Analysis {
  public:
   explicit Sweep(Request& request) {
-    if (!request.scene().outer.empty()) request.fail("type", "a sweep cannot be of a sweep. Give all the paths in one `vary`");
+    if (!request.scene().outer.empty())
+      request.fail("type", "a sweep cannot be of a sweep. Give all the paths in one `vary`");
     const auto entries = request.entries("vary", "{growth.r: {from: 0.1, to: 1, points: 10}}");
     if (entries.empty()) request.fail("vary", request.path_of("vary") + " is empty: give at least one path");
     for (const Item& entry : entries) {
-      request.allow_varying(entry.key, entry.key_place, entry.is_list() && !entry.items.empty() ? entry.items.data() : entry.find("from"));
+      request.allow_varying(entry.key, entry.key_place,
+                            entry.is_list() && !entry.items.empty() ? entry.items.data() : entry.find("from"));
       paths_.push_back(entry.key);
     }
     const BoundModel fixed(request.assembly(), {}, {});
     for (const Item& entry : entries) {
       axes_.emplace_back(request, entry, fixed);
-      if (axes_.back().size() > limits::runs / runs_) entry.place.fail("the sweep is over the limit of " + std::to_string(limits::runs) + " runs");
+      if (axes_.back().size() > limits::runs / runs_)
+        entry.place.fail("the sweep is over the limit of " + std::to_string(limits::runs) + " runs");
       runs_ *= axes_.back().size();
     }
     prepare_inner(request);
@@ -116,7 +121,8 @@ class Sweep final : public Analysis {
       of.key = "of";
       if (of.find("type") == nullptr) of.put("type", Item::scalar(name, place));
     }
-    if (of.is_map() && of.find("type") == nullptr) of.place.fail(request.path_of("of") + " needs a type, as in `of: {type: simulate, until: 100}`");
+    if (of.is_map() && of.find("type") == nullptr)
+      of.place.fail(request.path_of("of") + " needs a type, as in `of: {type: simulate, until: 100}`");
     Scene scene = request.scene();
     scene.outer = paths_;
     inner_ = prepare_analysis(of, request.path_of("of"), std::move(scene));
@@ -128,7 +134,9 @@ class Sweep final : public Analysis {
     if (list == nullptr) return void(drawn_ = inner_->headlines());
     for (const Item& item : list->is_list() ? std::span(list->items) : std::span(list, 1)) {
       drawn_.push_back(item.as_text(request.path_of("plot"), "a list of values"));
-      if (!index_of(names_, item.text)) item.place.fail(request.path_of("plot") + ": the analysis has no value '" + item.text + "'. " + suggestion(item.text, names_));
+      if (!index_of(names_, item.text))
+        item.place.fail(request.path_of("plot") + ": the analysis has no value '" + item.text + "'. " +
+                        suggestion(item.text, names_));
     }
   }
 
@@ -196,7 +204,9 @@ class Sweep final : public Analysis {
     PacketReader reader(state);
     standing.add(reader);
     if (!state.empty()) {
-      findings.notes.push_back("Resumed after " + std::to_string(std::min(runs_, static_cast<std::size_t>(standing.chunks()) * chunk_)) + " runs.");
+      findings.notes.push_back("Resumed after " +
+                               std::to_string(std::min(runs_, static_cast<std::size_t>(standing.chunks()) * chunk_)) +
+                               " runs.");
       return standing;
     }
     spool.append("runs", csv::header(Table("runs", joined(joined(paths_, names_), {"error"}))));
@@ -209,9 +219,13 @@ class Sweep final : public Analysis {
     findings.set("runs", static_cast<double>(runs_));
     findings.set("failed", standing.failed());
     const std::string of_all = " of " + std::to_string(runs_) + " runs ";
-    if (standing.failed() == static_cast<double>(runs_)) throw Error("every run failed; the first " + standing.first_error);
-    if (standing.failed() > 0) findings.warn(rounded_text(standing.failed()) + of_all + "failed, each with its reason in the column `error`. The first, " + standing.first_error);
-    if (standing.warned() > 0) findings.warn(rounded_text(standing.warned()) + of_all + "gave a warning. The first, " + standing.first_warning);
+    if (standing.failed() == static_cast<double>(runs_))
+      throw Error("every run failed; the first " + standing.first_error);
+    if (standing.failed() > 0)
+      findings.warn(rounded_text(standing.failed()) + of_all +
+                    "failed, each with its reason in the column `error`. The first, " + standing.first_error);
+    if (standing.warned() > 0)
+      findings.warn(rounded_text(standing.warned()) + of_all + "gave a warning. The first, " + standing.first_warning);
   }
 
   Names paths_, names_, drawn_, orbit_names_;
@@ -224,10 +238,13 @@ class Sweep final : public Analysis {
 }  // namespace
 
 AnalysisType sweep_type() {
-  return {"sweep", "Repeats another analysis over a grid of paths",
-          {required_key("vary", Shape::map, "for each path, a list or {from, to, points, scale: log}"), required_key("of", Shape::any, "the analysis to repeat, with its `type`; or the name of another in the file"),
-           {"plot", Shape::list, "the values to draw; by default the main ones that change"}},
-          construct<Sweep>};
+  return {
+      "sweep",
+      "Repeats another analysis over a grid of paths",
+      {required_key("vary", Shape::map, "for each path, a list or {from, to, points, scale: log}"),
+       required_key("of", Shape::any, "the analysis to repeat, with its `type`; or the name of another in the file"),
+       {"plot", Shape::list, "the values to draw; by default the main ones that change"}},
+      construct<Sweep>};
 }
 
 }  // namespace ceifa

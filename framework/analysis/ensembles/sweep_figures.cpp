@@ -37,7 +37,8 @@ bool varies(const Numbers& numbers) {
   return most - least > 1e-9 * std::abs(most);
 }
 
-Sample read_sample(const std::vector<GridAxis>& axes, const Names& names, const Names& wanted, Spool& spool, std::size_t most_points) {
+Sample read_sample(const std::vector<GridAxis>& axes, const Names& names, const Names& wanted, Spool& spool,
+                   std::size_t most_points) {
   Sample sample;
   std::vector<std::size_t> strides;
   for (const GridAxis& axis : axes) {
@@ -53,12 +54,16 @@ Sample read_sample(const std::vector<GridAxis>& axes, const Names& names, const 
       if (rest % axes[a].size() % strides[a] != 0) return;
     }
     const auto cells = csv::parse_line(line);
-    for (std::size_t i = 0; i < names.size(); ++i) sample.values[i].numbers.push_back(code_of(cells.at(axes.size() + i), sample.values[i].categories));
+    for (std::size_t i = 0; i < names.size(); ++i)
+      sample.values[i].numbers.push_back(code_of(cells.at(axes.size() + i), sample.values[i].categories));
   });
-  std::erase_if(sample.values, [](const Sample::Values& values) { return !varies(values.numbers) || values.categories.size() > most_categories; });
+  std::erase_if(sample.values, [](const Sample::Values& values) {
+    return !varies(values.numbers) || values.categories.size() > most_categories;
+  });
   const auto rank = [&](const Sample::Values& values) { return index_of(wanted, values.name).value_or(wanted.size()); };
   std::ranges::stable_sort(sample.values, {}, rank);
-  if (!sample.values.empty() && rank(sample.values[0]) < wanted.size()) std::erase_if(sample.values, [&](const Sample::Values& values) { return rank(values) == wanted.size(); });
+  if (!sample.values.empty() && rank(sample.values[0]) < wanted.size())
+    std::erase_if(sample.values, [&](const Sample::Values& values) { return rank(values) == wanted.size(); });
   if (sample.values.size() > most_panels) sample.values.resize(most_panels);
   return sample;
 }
@@ -72,11 +77,15 @@ Panel curves(const std::vector<GridAxis>& axes, const Sample& sample, const Samp
   const std::size_t count = values.numbers.size() / x.size();
   for (std::size_t curve = 0; curve < count; ++curve) {
     std::multimap<double, double> sorted;
-    for (std::size_t k = 0; k < x.size(); ++k) sorted.emplace(x[k], values.numbers[along == 0 ? k * count + curve : curve * x.size() + k]);
-    Series series{values.categories.empty() ? Mark::line : Mark::points, static_cast<int>(curve), axes.size() == 1 ? "" : axes[1 - along].path() + " = " + rounded_text(sample.positions[1 - along][curve])};
+    for (std::size_t k = 0; k < x.size(); ++k)
+      sorted.emplace(x[k], values.numbers[along == 0 ? k * count + curve : curve * x.size() + k]);
+    Series series{
+        values.categories.empty() ? Mark::line : Mark::points, static_cast<int>(curve),
+        axes.size() == 1 ? "" : axes[1 - along].path() + " = " + rounded_text(sample.positions[1 - along][curve])};
     for (const auto& [at, value] : sorted) series.add(at, value);
     panel.series.push_back(series);
-    if (x.size() <= 15 && values.categories.empty()) panel.series.push_back({Mark::points, series.colour, "", series.x, series.y});
+    if (x.size() <= 15 && values.categories.empty())
+      panel.series.push_back({Mark::points, series.colour, "", series.x, series.y});
   }
   return panel;
 }
@@ -84,18 +93,26 @@ Panel curves(const std::vector<GridAxis>& axes, const Sample& sample, const Samp
 /// A heat map has an even grid, so a list is laid out by position and a log scale by its exponents.
 Axis heat_axis(const GridAxis& source, const Numbers& positions, double& first, double& step) {
   Axis axis{source.path()};
-  const auto place = [&](std::size_t k) { return source.is_list() ? static_cast<double>(k) : source.is_log() ? std::log10(positions[k]) : positions[k]; };
+  const auto place = [&](std::size_t k) {
+    return source.is_list() ? static_cast<double>(k) : source.is_log() ? std::log10(positions[k]) : positions[k];
+  };
   first = place(0);
   step = place(1) - first;
   if (!source.is_list() && !source.is_log()) return axis;
-  for (std::size_t k = 0; k < positions.size(); k += (positions.size() + 3) / 5) axis.ticks.emplace_back(place(k), rounded_text(positions[k], 3));
+  for (std::size_t k = 0; k < positions.size(); k += (positions.size() + 3) / 5)
+    axis.ticks.emplace_back(place(k), rounded_text(positions[k], 3));
   return axis;
 }
 
 Panel heat_map(const std::vector<GridAxis>& axes, const Sample& sample, const Sample::Values& values) {
-  Heat heat{.columns = sample.positions[0].size(), .rows = sample.positions[1].size(), .label = values.name, .categories = values.categories};
-  for (std::size_t k = 0; k < values.numbers.size(); ++k) heat.values.push_back(values.numbers[k % heat.columns * heat.rows + k / heat.columns]);
-  Panel panel{heat_axis(axes[0], sample.positions[0], heat.x_first, heat.x_step), heat_axis(axes[1], sample.positions[1], heat.y_first, heat.y_step)};
+  Heat heat{.columns = sample.positions[0].size(),
+            .rows = sample.positions[1].size(),
+            .label = values.name,
+            .categories = values.categories};
+  for (std::size_t k = 0; k < values.numbers.size(); ++k)
+    heat.values.push_back(values.numbers[k % heat.columns * heat.rows + k / heat.columns]);
+  Panel panel{heat_axis(axes[0], sample.positions[0], heat.x_first, heat.x_step),
+              heat_axis(axes[1], sample.positions[1], heat.y_first, heat.y_step)};
   panel.heat = heat;
   return panel;
 }
@@ -117,29 +134,39 @@ Panel orbit_panel(const GridAxis& axis, const std::string& name, Spool& spool) {
   }
   const auto [left, right] = std::ranges::minmax(dots.x);
   const auto [low, high] = std::ranges::minmax(dots.y);
-  Heat heat{.columns = (axis.size() - 1) / ((axis.size() + 649) / 650) + 1, .rows = height + 20, .x_first = left, .y_step = (high - low) / height, .is_ink = true};
+  Heat heat{.columns = (axis.size() - 1) / ((axis.size() + 649) / 650) + 1,
+            .rows = height + 20,
+            .x_first = left,
+            .y_step = (high - low) / height,
+            .is_ink = true};
   heat.x_step = (right - left) / static_cast<double>(heat.columns - 1);
   heat.y_first = low - 10 * heat.y_step;
   heat.values.resize(heat.columns * heat.rows);
   std::map<double, double> orbit_sizes;
   for (const double x : dots.x) ++orbit_sizes[x];
   for (std::size_t k = 0; k < dots.x.size(); ++k) {
-    const auto cell = static_cast<std::size_t>(std::lround((dots.y[k] - heat.y_first) / heat.y_step)) * heat.columns + static_cast<std::size_t>(std::lround((dots.x[k] - left) / heat.x_step));
-    for (const std::size_t pixel : {cell, cell + heat.columns}) heat.values[pixel] = std::min(1.0, heat.values[pixel] + 25 / orbit_sizes[dots.x[k]]);
+    const auto cell = static_cast<std::size_t>(std::lround((dots.y[k] - heat.y_first) / heat.y_step)) * heat.columns +
+                      static_cast<std::size_t>(std::lround((dots.x[k] - left) / heat.x_step));
+    for (const std::size_t pixel : {cell, cell + heat.columns})
+      heat.values[pixel] = std::min(1.0, heat.values[pixel] + 25 / orbit_sizes[dots.x[k]]);
   }
   return {.x = {axis.path()}, .y = {name}, .heat = heat};
 }
 
 }  // namespace
 
-std::vector<Figure> sweep_figures(const std::vector<GridAxis>& axes, const Names& names, const Names& wanted, const Names& orbit_names, Spool& spool) {
+std::vector<Figure> sweep_figures(const std::vector<GridAxis>& axes, const Names& names, const Names& wanted,
+                                  const Names& orbit_names, Spool& spool) {
   if (axes.size() > 2) return {};
   const std::size_t along = axes.size() == 2 && axes[1].size() > axes[0].size() ? 1 : 0;
   const bool as_curves = axes.size() == 1 || axes[1 - along].size() <= most_curves;
   const Sample sample = read_sample(axes, names, wanted, spool, as_curves ? most_curve_points : most_heat_side);
   std::vector<Figure> figures;
   if (!orbit_names.empty() && axes[0].size() > 1) {
-    Figure orbits{"orbits", "The orbit diagram: where " + orbit_names[0] + " settles (the peaks of a flow), and the largest Lyapunov exponent, which is positive in chaos.", {orbit_panel(axes[0], orbit_names[0], spool)}};
+    Figure orbits{"orbits",
+                  "The orbit diagram: where " + orbit_names[0] +
+                      " settles (the peaks of a flow), and the largest Lyapunov exponent, which is positive in chaos.",
+                  {orbit_panel(axes[0], orbit_names[0], spool)}};
     for (const Sample::Values& values : sample.values) {
       if (values.name != "lyapunov") continue;
       Panel panel = curves(axes, sample, values, 0);
@@ -151,8 +178,10 @@ std::vector<Figure> sweep_figures(const std::vector<GridAxis>& axes, const Names
     }
     figures.push_back(orbits);
   }
-  Figure figure{"runs", "The values that change across the sweep. A blank marks a run that failed or has no such value."};
-  for (const Sample::Values& values : sample.values) figure.panels.push_back(as_curves ? curves(axes, sample, values, along) : heat_map(axes, sample, values));
+  Figure figure{"runs",
+                "The values that change across the sweep. A blank marks a run that failed or has no such value."};
+  for (const Sample::Values& values : sample.values)
+    figure.panels.push_back(as_curves ? curves(axes, sample, values, along) : heat_map(axes, sample, values));
   figure.columns = figure.panels.size() > (as_curves ? 2U : 1U) ? 2 : 1;
   if (!figure.panels.empty()) figures.push_back(figure);
   return figures;

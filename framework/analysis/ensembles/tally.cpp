@@ -8,7 +8,8 @@ double sorted_quantile(View sorted, double chance) {
   if (sorted.empty()) return not_a_number;
   const double position = chance * static_cast<double>(sorted.size() - 1);
   const auto below = static_cast<std::size_t>(position);
-  return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)], position - static_cast<double>(below));
+  return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)],
+                   position - static_cast<double>(below));
 }
 
 Tally::Tally(Numbers pilot) : edges_(std::move(pilot)) {
@@ -23,7 +24,8 @@ Tally::Bin Tally::bin_of(double value) const {
   if (!std::isfinite(value) || edges_.empty()) return static_cast<Bin>(counts_.size() - 1);
   // A binary search without branches: the comparisons are unpredictable, and there is one search for every value.
   std::size_t below = 0;
-  for (std::size_t length = edges_.size(); length > 1; length -= length / 2) below += edges_[below + length / 2] <= value ? length / 2 : 0;
+  for (std::size_t length = edges_.size(); length > 1; length -= length / 2)
+    below += edges_[below + length / 2] <= value ? length / 2 : 0;
   return static_cast<Bin>(2 * below + (value >= edges_[below] ? 1 : 0) + (value > edges_[below] ? 1 : 0));
 }
 
@@ -42,7 +44,8 @@ double Tally::quantile(double chance) const {
   if (total == 0) return not_a_number;
   const double position = chance * static_cast<double>(total - 1);
   const auto below = static_cast<std::size_t>(position);
-  return std::lerp(order_statistic(below), order_statistic(std::min(below + 1, total - 1)), position - static_cast<double>(below));
+  return std::lerp(order_statistic(below), order_statistic(std::min(below + 1, total - 1)),
+                   position - static_cast<double>(below));
 }
 
 }  // namespace ceifa

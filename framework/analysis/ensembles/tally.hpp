@@ -12,8 +12,9 @@ double sorted_quantile(View sorted, double chance);
 /// Quantiles of any number of samples in fixed memory.
 ///
 /// The first samples, sorted, are the edges of bins, and all samples are counted on an edge or between two. So the
-/// result is exact while there are no further samples, and for a value that many share, such as an empty stock. Otherwise it
-/// is interpolated within a bin that holds about a thousandth of them, which adds a few percent to the sampling error.
+/// result is exact while there are no further samples, and for a value that many share, such as an empty stock.
+/// Otherwise it is interpolated within a bin that holds about a thousandth of them, which adds a few percent to the
+/// sampling error.
 class Tally {
  public:
   static constexpr std::size_t pilot_size = 1024;
@@ -31,7 +32,8 @@ class Tally {
   double order_statistic(std::size_t rank) const;
 
   Numbers edges_;
-  std::vector<std::uint32_t> counts_;  ///< Below the first edge, on it, between it and the next, and so on; then the rest.
+  std::vector<std::uint32_t>
+      counts_;  ///< Below the first edge, on it, between it and the next, and so on; then the rest.
 };
 
 }  // namespace ceifa

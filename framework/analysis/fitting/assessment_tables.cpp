@@ -15,7 +15,8 @@ Table estimate_table(const Assessment& fit) {
   for (std::size_t j = 0; j < fit.best.at.size(); ++j) {
     const Estimand& path = fit.estimands.paths[j];
     const Span spread = fit.interval([&](const Refit& refit) { return refit.values[j]; });
-    table.add_row({path.path, path.value(fit.best.at[j]), path.slope(fit.best.at[j]) * std::sqrt(fit.covariance(j, j)), fit.profiles[j].ends[0], fit.profiles[j].ends[1], spread.from, spread.to});
+    table.add_row({path.path, path.value(fit.best.at[j]), path.slope(fit.best.at[j]) * std::sqrt(fit.covariance(j, j)),
+                   fit.profiles[j].ends[0], fit.profiles[j].ends[1], spread.from, spread.to});
   }
   return table;
 }
@@ -33,7 +34,8 @@ Table history_table(const Assessment& fit) {
   Table table("history", {"t", "stock", "lower", "upper", "yield", "stock_status", "harvest_status"});
   for (std::size_t k = 0; k < fit.times.size(); ++k) {
     const Span spread = fit.interval([&](const Refit& refit) { return refit.status.stock[k]; });
-    table.add_row({fit.times[k], fit.status.stock[k], spread.from, spread.to, fit.status.yield[k], fit.status.stock_status(k), fit.status.harvest_status(k)});
+    table.add_row({fit.times[k], fit.status.stock[k], spread.from, spread.to, fit.status.yield[k],
+                   fit.status.stock_status(k), fit.status.harvest_status(k)});
   }
   return table;
 }
@@ -44,15 +46,20 @@ void add_diagnostics(const Assessment& fit, std::vector<Table>& tables) {
   for (std::size_t k = 0; k < fit.data.columns.size(); ++k) {
     const Observed& column = fit.data.columns[k];
     const Score::Column& found = fit.best.columns[k];
-    for (std::size_t i = 0; i < column.times.size(); ++i) residuals.add_row({column.name, column.times[i], column.values[i], found.fitted[i], found.residuals[i]});
-    columns.add_row({column.name, static_cast<double>(column.times.size()), found.q, found.sigma, runs_test(found.residuals)});
+    for (std::size_t i = 0; i < column.times.size(); ++i)
+      residuals.add_row({column.name, column.times[i], column.values[i], found.fitted[i], found.residuals[i]});
+    columns.add_row(
+        {column.name, static_cast<double>(column.times.size()), found.q, found.sigma, runs_test(found.residuals)});
   }
   Table correlations("correlations", {"name", "other", "correlation"});
   Table profiles("profiles", {"name", "value", "rise"});
   const Names paths = paths_of(fit);
   for (std::size_t i = 0; i < paths.size(); ++i) {
-    for (std::size_t j = 0; j < paths.size(); ++j) correlations.add_row({paths[i], paths[j], fit.covariance(i, j) / std::sqrt(fit.covariance(i, i) * fit.covariance(j, j))});
-    for (const Score& point : fit.profiles[i].points) profiles.add_row({paths[i], fit.estimands.paths[i].value(point.at[i]), point.objective - fit.best.objective});
+    for (std::size_t j = 0; j < paths.size(); ++j)
+      correlations.add_row(
+          {paths[i], paths[j], fit.covariance(i, j) / std::sqrt(fit.covariance(i, i) * fit.covariance(j, j))});
+    for (const Score& point : fit.profiles[i].points)
+      profiles.add_row({paths[i], fit.estimands.paths[i].value(point.at[i]), point.objective - fit.best.objective});
   }
   append(tables, {columns, residuals, correlations, profiles});
 }
@@ -68,7 +75,8 @@ Span Assessment::interval(const std::function<double(const Refit&)>& number) con
 }
 
 double Assessment::revision(const Refit& peel) const {
-  const auto last = static_cast<std::size_t>(std::ranges::upper_bound(times, peel.last_time + 1e-9) - times.begin()) - 1;
+  const auto last =
+      static_cast<std::size_t>(std::ranges::upper_bound(times, peel.last_time + 1e-9) - times.begin()) - 1;
   return peel.status.stock[last] / status.stock[last] - 1;
 }
 

@@ -23,7 +23,9 @@ std::optional<std::pair<double, double>> powers_of(const std::string& unit) {
 
 /// A name under `parameters` takes its unit and range from a key whose value is just that name.
 const Parameter& declaration(const Assembly& assembly, const std::string& path) {
-  const auto is_alias = [&](const Parameter& other) { return other.path != path && other.definition.same(symbol(path)); };
+  const auto is_alias = [&](const Parameter& other) {
+    return other.path != path && other.definition.same(symbol(path));
+  };
   const auto alias = std::ranges::find_if(assembly.parameters, is_alias);
   return index_of(assembly.user_names, path) && alias != assembly.parameters.end() ? *alias : *assembly.find(path);
 }
@@ -33,11 +35,15 @@ Span stock_scale(const BoundModel& model, const Observations& data) {
   double most_caught = 0;
   for (const State& state : model.system.states) {
     for (const Node* node : post_order(state.removal)) {
-      if (node->op == Op::lookup) most_caught = std::max(most_caught, largest_magnitude(node->steps->values) * (node->steps->breaks.size() > 1 ? node->steps->breaks[1] - node->steps->breaks[0] : 1));
+      if (node->op == Op::lookup)
+        most_caught = std::max(
+            most_caught, largest_magnitude(node->steps->values) *
+                             (node->steps->breaks.size() > 1 ? node->steps->breaks[1] - node->steps->breaks[0] : 1));
     }
   }
   double most_seen = 0;
-  for (const Observed& column : data.columns) most_seen = column.free_scale ? most_seen : std::max(most_seen, largest_magnitude(column.values));
+  for (const Observed& column : data.columns)
+    most_seen = column.free_scale ? most_seen : std::max(most_seen, largest_magnitude(column.values));
   if (most_seen > 0) return {most_seen / 5, std::max(3 * most_seen, 30 * most_caught)};
   return most_caught > 0 ? Span{2 * most_caught, 150 * most_caught} : Span{not_a_number, not_a_number};
 }
@@ -53,7 +59,8 @@ void narrow(Range& range, double from, double to) {
 
 void Estimand::set_box() {
   const double size = hint != 0 ? std::abs(hint) : typical;
-  const double far = std::min(std::max(typical, size) * std::exp(reach), allowed.to < infinity ? infinity : std::max(fastest, 10 * size));
+  const double far = std::min(std::max(typical, size) * std::exp(reach),
+                              allowed.to < infinity ? infinity : std::max(fastest, 10 * size));
   const double low = allowed.excludes_from ? allowed.from + 1e-9 * std::abs(allowed.from) : allowed.from;
   const double least = either_sign ? -far : std::min(typical, size) * std::exp(-reach);
   box = {coordinate(std::max(low, least)), coordinate(std::min(allowed.to, far))};
@@ -73,7 +80,8 @@ Numbers Estimands::start(std::size_t index) const {
     double value = size * std::pow(unit == std::pair(0.0, 0.0) || index % 4 == 0 ? 4 : 50, 2 * share - 1);
     if (unit && *unit != std::pair(0.0, 0.0) && index % 8 != 0) {
       // Stocks share one draw, so that a start near the capacity stays near it.
-      const double own_stock = between(stock, halton(index, 0)) * std::pow(2.5, 2 * halton(index, k + 1 + 2 * paths.size()) - 1);
+      const double own_stock =
+          between(stock, halton(index, 0)) * std::pow(2.5, 2 * halton(index, k + 1 + 2 * paths.size()) - 1);
       const double guess = std::pow(own_stock, unit->first) * std::pow(between(rate, share), unit->second);
       value = std::isnan(guess) ? value : std::copysign(guess, size);
     }
@@ -81,7 +89,9 @@ Numbers Estimands::start(std::size_t index) const {
     if (path.first_seen > 0 && index % 8 != 0) value = path.first_seen;
     if (path.prior && index % 3 == 1) value = path.prior->quantile(0.02 + 0.96 * share);
     const bool fits = path.allowed.contains(value) || !(path.bounded[0] && path.bounded[1]);
-    coordinates.push_back(index == 0 ? path.inside(path.allowed.contains(0) && path.either_sign ? path.hint : size) : fits ? path.inside(value) : std::lerp(path.box.from, path.box.to, share));
+    coordinates.push_back(index == 0 ? path.inside(path.allowed.contains(0) && path.either_sign ? path.hint : size)
+                          : fits     ? path.inside(value)
+                                     : std::lerp(path.box.from, path.box.to, share));
   }
   return coordinates;
 }
@@ -92,13 +102,17 @@ Numbers Estimands::values(View outer, View coordinates) const {
   return all;
 }
 
-Beliefs::Beliefs(const Request& request, const Names& paths, const BoundModel& model) : paths_(paths), bounds_(paths.size()), priors_(paths.size()) {
+Beliefs::Beliefs(const Request& request, const Names& paths, const BoundModel& model)
+    : paths_(paths), bounds_(paths.size()), priors_(paths.size()) {
   const auto position = [&](const Item& entry, const std::string& key) {
     const auto index = index_of(paths, entry.key);
-    if (!index) entry.key_place.fail(request.path_of(key) + ": '" + entry.key + "' is not estimated. " + suggestion(entry.key, paths));
+    if (!index)
+      entry.key_place.fail(request.path_of(key) + ": '" + entry.key + "' is not estimated. " +
+                           suggestion(entry.key, paths));
     return *index;
   };
-  for (const Item& entry : request.entries("bounds", "{growth.r: {from: 0.05, to: 1}}")) bounds_[position(entry, "bounds")] = request.range(entry, request.path_of("bounds." + entry.key), model);
+  for (const Item& entry : request.entries("bounds", "{growth.r: {from: 0.05, to: 1}}"))
+    bounds_[position(entry, "bounds")] = request.range(entry, request.path_of("bounds." + entry.key), model);
   for (const Item& entry : request.entries("priors", "{growth.r: {type: lognormal, median: 0.3, sigma: 0.5}}")) {
     priors_[position(entry, "priors")].emplace(request, entry, request.path_of("priors." + entry.key), model);
   }
@@ -107,22 +121,30 @@ Beliefs::Beliefs(const Request& request, const Names& paths, const BoundModel& m
 Estimands Beliefs::settle(const BoundModel& model, View outer, const Observations& data) const {
   const Numbers values = model.values(outer);
   const double pace = model.system.dynamics == Dynamics::map ? 1 : data.spacing();
-  Estimands all{{}, stock_scale(model, data), {std::min(0.5 / (data.last_time() - data.from), 0.05 / pace), 1.5 / pace}};
+  Estimands all{
+      {}, stock_scale(model, data), {std::min(0.5 / (data.last_time() - data.from), 0.05 / pace), 1.5 / pace}};
   for (std::size_t k = 0; k < paths_.size(); ++k) {
     const Parameter& declared = declaration(model.assembly, paths_[k]);
     Estimand path{paths_[k], values[outer.size() + k], declared.options.range};
     if (!index_of(model.assembly.user_names, declared.path)) path.unit = powers_of(declared.options.unit);
     if (bounds_[k]) narrow(path.allowed, (*bounds_[k])(values).from, (*bounds_[k])(values).to);
     if (priors_[k]) path.prior = (*priors_[k])(values);
-    if (path.prior && path.prior->kind == Distribution::Kind::uniform) narrow(path.allowed, path.prior->first, path.prior->second);
+    if (path.prior && path.prior->kind == Distribution::Kind::uniform)
+      narrow(path.allowed, path.prior->first, path.prior->second);
     if (path.prior && path.prior->kind == Distribution::Kind::lognormal) narrow(path.allowed, 0, infinity);
-    if (!(path.allowed.from < path.allowed.to)) throw Error("the bounds and the prior of " + path.path + " leave it no value that it may take");
-    if (path.prior && path.prior->kind != Distribution::Kind::uniform && path.prior->second == 0) throw Error("the prior of " + path.path + " has no spread. To fix a value, leave it out of `estimate`");
-    const double suggested = path.unit && *path.unit != std::pair(0.0, 0.0) ? std::pow(between(all.stock, 0.5), path.unit->first) * std::pow(between(all.rate, 0.5), path.unit->second) : not_a_number;
+    if (!(path.allowed.from < path.allowed.to))
+      throw Error("the bounds and the prior of " + path.path + " leave it no value that it may take");
+    if (path.prior && path.prior->kind != Distribution::Kind::uniform && path.prior->second == 0)
+      throw Error("the prior of " + path.path + " has no spread. To fix a value, leave it out of `estimate`");
+    const double suggested =
+        path.unit && *path.unit != std::pair(0.0, 0.0)
+            ? std::pow(between(all.stock, 0.5), path.unit->first) * std::pow(between(all.rate, 0.5), path.unit->second)
+            : not_a_number;
     path.typical = suggested > 0 ? suggested : path.hint != 0 ? std::abs(path.hint) : 1;
     path.either_sign = path.allowed.from < 0 && (path.hint <= 0 || bounds_[k] || path.allowed.to <= 0);
     for (const Observed& column : data.columns) {
-      if (!column.free_scale && "initial." + column.of.node().name == path.path && column.times[0] <= data.from + pace) path.first_seen = column.values[0];
+      if (!column.free_scale && "initial." + column.of.node().name == path.path && column.times[0] <= data.from + pace)
+        path.first_seen = column.values[0];
     }
     if (path.unit == std::pair(0.0, 1.0)) path.fastest = 15 / pace;
     path.set_box();

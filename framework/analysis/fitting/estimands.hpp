@@ -13,16 +13,23 @@ struct Estimand {
   std::optional<Distribution::Settled> prior{};
   /// Powers of the stock and of the inverse time in its unit, if that is known.
   std::optional<std::pair<double, double>> unit{};
-  double typical = 1;      ///< A size that the data make likely.
-  double fastest = infinity;  ///< Of a rate: one that the data are too far apart to tell from any faster.
-  double first_seen = 0;   ///< Of a starting state that is observed directly; else 0.
-  bool either_sign = false;  ///< Otherwise its coordinate is its logarithm.
-  Span box{};                ///< Of the coordinate: the bounds, or far beyond what the data could support.
+  double typical = 1;             ///< A size that the data make likely.
+  double fastest = infinity;      ///< Of a rate: one that the data are too far apart to tell from any faster.
+  double first_seen = 0;          ///< Of a starting state that is observed directly; else 0.
+  bool either_sign = false;       ///< Otherwise its coordinate is its logarithm.
+  Span box{};                     ///< Of the coordinate: the bounds, or far beyond what the data could support.
   std::array<bool, 2> bounded{};  ///< Whether each end of the box is a bound.
 
-  double value(double coordinate) const { return std::clamp(either_sign ? linear_part() * std::sinh(coordinate) : std::exp(coordinate), allowed.from, allowed.to); }
-  double slope(double coordinate) const { return either_sign ? linear_part() * std::cosh(coordinate) : std::exp(coordinate); }
-  double coordinate(double value) const { return either_sign ? std::asinh(value / linear_part()) : std::log(std::max(value, 0.0)); }
+  double value(double coordinate) const {
+    return std::clamp(either_sign ? linear_part() * std::sinh(coordinate) : std::exp(coordinate), allowed.from,
+                      allowed.to);
+  }
+  double slope(double coordinate) const {
+    return either_sign ? linear_part() * std::cosh(coordinate) : std::exp(coordinate);
+  }
+  double coordinate(double value) const {
+    return either_sign ? std::asinh(value / linear_part()) : std::log(std::max(value, 0.0));
+  }
   double inside(double value) const { return std::clamp(coordinate(value), box.from, box.to); }
   void set_box();
 

@@ -11,18 +11,24 @@ constexpr std::size_t most_paths = 50, most_replicates = 100'000;
 constexpr double most_times = 400;
 
 Names estimated_paths(Request& request) {
-  if (request.scene().after) request.fail("after", "a fit starts where its data start, so it cannot come after another");
+  if (request.scene().after)
+    request.fail("after", "a fit starts where its data start, so it cannot come after another");
   const Item& list = request.at("estimate");
-  if (list.is_map()) list.place.fail(request.path_of("estimate") + " must be a list, as in [growth.r, growth.K]. Ranges go under `bounds`");
+  if (list.is_map())
+    list.place.fail(request.path_of("estimate") +
+                    " must be a list, as in [growth.r, growth.K]. Ranges go under `bounds`");
   Names paths;
   for (const Item& item : list.is_list() ? std::span(list.items) : std::span(&list, 1)) {
     const std::string& path = item.as_text(request.path_of("estimate"), "a list of paths");
     if (index_of(paths, path)) item.place.fail(path + " is a duplicate in " + request.path_of("estimate"));
-    if (index_of(request.scene().outer, path)) item.place.fail(path + " cannot be both varied by the sweep and estimated");
+    if (index_of(request.scene().outer, path))
+      item.place.fail(path + " cannot be both varied by the sweep and estimated");
     request.allow_varying(path, item.place, nullptr);
     paths.push_back(path);
   }
-  if (paths.empty() || paths.size() > most_paths) list.place.fail(request.path_of("estimate") + " is empty, or over the limit of " + std::to_string(most_paths) + " paths");
+  if (paths.empty() || paths.size() > most_paths)
+    list.place.fail(request.path_of("estimate") + " is empty, or over the limit of " + std::to_string(most_paths) +
+                    " paths");
   return paths;
 }
 
@@ -42,19 +48,31 @@ Exprs observed_formulas(const Observations& data) {
 class Fit final : public Analysis {
  public:
   explicit Fit(Request& request)
-      : paths_(estimated_paths(request)), model_(checked_model(request, paths_)), data_(read_observations(request, *model_)), beliefs_(request, paths_, *model_),
-        predictor_(model_, observed_formulas(data_), paths_.size(), request.solvers(model_->system.dynamics, Purpose::repeated)), assessor_(request, model_, paths_, data_), text_(request.text()),
-        starts_(request.find("starts") != nullptr ? request.whole_number("starts", 1, most_replicates) : 16 + 8 * paths_.size()), replicates_(request.whole_number("bootstrap", 0, most_replicates)),
-        peels_(request.whole_number("retrospective", 0, 100)), seed_(request.whole_number("seed", 0, Random::largest_seed)) {
+      : paths_(estimated_paths(request)),
+        model_(checked_model(request, paths_)),
+        data_(read_observations(request, *model_)),
+        beliefs_(request, paths_, *model_),
+        predictor_(model_, observed_formulas(data_), paths_.size(),
+                   request.solvers(model_->system.dynamics, Purpose::repeated)),
+        assessor_(request, model_, paths_, data_),
+        text_(request.text()),
+        starts_(request.find("starts") != nullptr ? request.whole_number("starts", 1, most_replicates)
+                                                  : 16 + 8 * paths_.size()),
+        replicates_(request.whole_number("bootstrap", 0, most_replicates)),
+        peels_(request.whole_number("retrospective", 0, 100)),
+        seed_(request.whole_number("seed", 0, Random::largest_seed)) {
     if (data_.count() <= free_count()) {
-      request.fail("estimate", "there are " + std::to_string(data_.count()) + " observations for " + std::to_string(free_count()) + " unknowns, each q and sigma included. Estimate fewer paths, or add data");
+      request.fail("estimate", "there are " + std::to_string(data_.count()) + " observations for " +
+                                   std::to_string(free_count()) +
+                                   " unknowns, each q and sigma included. Estimate fewer paths, or add data");
     }
   }
 
   Names value_names() const override {
     Names names = paths_;
     for (const Observed& column : data_.columns) append(names, {"q_" + column.name, "sigma_" + column.name});
-    return joined(joined(joined(names, {"nll", "aic", "converged"}), Status::names), {"mohn_rho", "observations", "end_time"});
+    return joined(joined(joined(names, {"nll", "aic", "converged"}), Status::names),
+                  {"mohn_rho", "observations", "end_time"});
   }
 
   void check(View outer) const override {
@@ -63,7 +81,13 @@ class Fit final : public Analysis {
   }
 
   std::shared_ptr<const Fitted> provisional() const override {
-    return std::make_shared<Fitted>(Fitted{text_, paths_, state_names(model_->system), data_.until, model_->initial(model_->values({}), data_.from), {}, replicates_ > 0});
+    return std::make_shared<Fitted>(Fitted{text_,
+                                           paths_,
+                                           state_names(model_->system),
+                                           data_.until,
+                                           model_->initial(model_->values({}), data_.from),
+                                           {},
+                                           replicates_ > 0});
   }
 
   void run(View outer, const Workplace& workplace, Findings& findings) const override {
@@ -76,7 +100,8 @@ class Fit final : public Analysis {
     fit.covariance = verdict.covariance;
     const Numbers values = estimands.values(outer, fit.best.at);
     fit.status = assessor_.history(values, fit.times);
-    if (fit.status.end_states.empty()) throw Error("with the best estimates the model cannot be run to the end of the catches");
+    if (fit.status.end_states.empty())
+      throw Error("with the best estimates the model cannot be run to the end of the catches");
     assessor_.add_reference_points(values, false, fit.status);
     report(fit, verdict, optima, findings);
     if (!workplace.tables) return;
@@ -88,7 +113,10 @@ class Fit final : public Analysis {
   }
 
  private:
-  std::size_t free_count() const { return paths_.size() + data_.columns.size() + static_cast<std::size_t>(std::ranges::count(data_.columns, true, &Observed::free_scale)); }
+  std::size_t free_count() const {
+    return paths_.size() + data_.columns.size() +
+           static_cast<std::size_t>(std::ranges::count(data_.columns, true, &Observed::free_scale));
+  }
 
   /// Every step of a map. A flow gets the times of its catches, or several for each observation.
   Numbers history_times() const {
@@ -97,12 +125,13 @@ class Fit final : public Analysis {
     double step = is_map ? 1 : model_->data_span().second < infinity ? data_.spacing() : data_.spacing() / 5;
     step *= std::ceil(span / step / most_times);
     Numbers times;
-    for (std::size_t k = 0; static_cast<double>(k) * step < span * (1 - 1e-9); ++k) times.push_back(tidied(data_.from + static_cast<double>(k) * step, std::abs(data_.from) + span));
+    for (std::size_t k = 0; static_cast<double>(k) * step < span * (1 - 1e-9); ++k)
+      times.push_back(tidied(data_.from + static_cast<double>(k) * step, std::abs(data_.from) + span));
     return joined(times, {data_.until});
   }
 
-  /// A path that may be negative is first kept positive if its hint is. If it presses on zero it is set free, unless that
-  /// leaves a stock that cannot sustain any harvest, as a negative rate of logistic growth does.
+  /// A path that may be negative is first kept positive if its hint is. If it presses on zero it is set free, unless
+  /// that leaves a stock that cannot sustain any harvest, as a negative rate of logistic growth does.
   std::vector<Score> search(Likelihood& likelihood, Estimands& estimands, View outer, const Workers& workers) const {
     const auto optimise = [&] {
       std::vector<Score> optima = explore(likelihood, starts_, model_->system.states.size() > 1, workers);
@@ -131,25 +160,33 @@ class Fit final : public Analysis {
     for (int round = 0;; ++round) {
       const Matrix covariance = Verdict(likelihood, fit.best).covariance;
       std::vector<std::optional<Profile>> profiles(covariance.rows);
-      workers.each(profiles.size(), [&](std::size_t j) { profiles[j].emplace(likelihood, fit.best, j, std::sqrt(covariance(j, j))); });
+      workers.each(profiles.size(),
+                   [&](std::size_t j) { profiles[j].emplace(likelihood, fit.best, j, std::sqrt(covariance(j, j))); });
       fit.profiles.clear();
       Score lowest = fit.best;
       for (auto& found : profiles) {
-        if (found) lowest = std::min(lowest, std::ranges::min(fit.profiles.emplace_back(std::move(*found)).points, {}, &Score::objective), [](const Score& a, const Score& b) { return a.objective < b.objective; });
+        if (found)
+          lowest = std::min(
+              lowest, std::ranges::min(fit.profiles.emplace_back(std::move(*found)).points, {}, &Score::objective),
+              [](const Score& a, const Score& b) { return a.objective < b.objective; });
       }
       if (round == 3 || lowest.objective > fit.best.objective - 1e-3) return;
       fit.best = polish(likelihood, lowest);
     }
   }
 
-  void report(const Assessment& fit, const Verdict& verdict, const std::vector<Score>& optima, Findings& findings) const {
-    for (std::size_t j = 0; j < paths_.size(); ++j) findings.values[j].value = value_of(fit.estimands.paths[j].value(fit.best.at[j]));
+  void report(const Assessment& fit, const Verdict& verdict, const std::vector<Score>& optima,
+              Findings& findings) const {
+    for (std::size_t j = 0; j < paths_.size(); ++j)
+      findings.values[j].value = value_of(fit.estimands.paths[j].value(fit.best.at[j]));
     for (std::size_t k = 0; k < data_.columns.size(); ++k) {
       const std::string& name = data_.columns[k].name;
       findings.set("q_" + name, fit.best.columns[k].q);
       findings.set("sigma_" + name, fit.best.columns[k].sigma);
       const double chance = runs_test(fit.best.columns[k].residuals);
-      if (chance < 0.05) findings.notes.push_back("The residuals of " + name + " fail the runs test (p = " + rounded_text(chance, 2) + "): they are not independent, so the intervals are likely too narrow.");
+      if (chance < 0.05)
+        findings.notes.push_back("The residuals of " + name + " fail the runs test (p = " + rounded_text(chance, 2) +
+                                 "): they are not independent, so the intervals are likely too narrow.");
     }
     findings.set("nll", fit.best.nll);
     findings.set("aic", 2 * (fit.best.nll + static_cast<double>(free_count())));
@@ -158,15 +195,24 @@ class Fit final : public Analysis {
     findings.set("observations", static_cast<double>(data_.count()));
     findings.set("end_time", data_.until);
     for (const std::string& objection : verdict.objections) findings.warn("the fit has not converged: " + objection);
-    if (fit.best.objective != fit.best.nll) findings.notes.emplace_back("The estimates and their intervals include the priors; `nll` and `aic` are those of the data alone.");
+    if (fit.best.objective != fit.best.nll)
+      findings.notes.emplace_back(
+          "The estimates and their intervals include the priors; `nll` and `aic` are those of the data alone.");
     for (std::size_t j = 0; j < fit.profiles.size() && verdict.converged(); ++j) {
-      if (!all_finite(fit.profiles[j].ends)) findings.warn("the 95% interval of " + paths_[j] + " is open " + (std::isnan(fit.profiles[j].ends[1]) ? "above" : "below") + ": the data do not rule out the end of its range");
+      if (!all_finite(fit.profiles[j].ends))
+        findings.warn("the 95% interval of " + paths_[j] + " is open " +
+                      (std::isnan(fit.profiles[j].ends[1]) ? "above" : "below") +
+                      ": the data do not rule out the end of its range");
     }
     for (std::size_t k = 1; k < optima.size() && optima[k].objective < fit.best.objective + profile_rise; ++k) {
       Names parts;
-      for (std::size_t j = 0; j < paths_.size(); ++j) parts.push_back(paths_[j] + " = " + rounded_text(fit.estimands.paths[j].value(optima[k].at[j]), 4));
+      for (std::size_t j = 0; j < paths_.size(); ++j)
+        parts.push_back(paths_[j] + " = " + rounded_text(fit.estimands.paths[j].value(optima[k].at[j]), 4));
       const double rise = optima[k].objective - fit.best.objective;
-      findings.warn("a rival optimum fits " + (rise < 1e-4 ? "equally well, and the one nearer the file's values is reported" : "almost as well (nll higher by " + rounded_text(rise, 2) + ")") + ": " + join(parts) + ". Bounds or a prior can choose between them");
+      findings.warn("a rival optimum fits " +
+                    (rise < 1e-4 ? "equally well, and the one nearer the file's values is reported"
+                                 : "almost as well (nll higher by " + rounded_text(rise, 2) + ")") +
+                    ": " + join(parts) + ". Bounds or a prior can choose between them");
     }
   }
 
@@ -176,7 +222,8 @@ class Fit final : public Analysis {
     for (const Score::Column& column : score.columns) result.scales.push_back(column.q);
     result.status = assessor_.history(result.values, fit.times);
     if (with_points) assessor_.add_reference_points(result.values, true, result.status);
-    for (std::size_t j = 0; j < paths_.size(); ++j) result.on_edge = result.on_edge || std::abs(score.at[j] - fit.best.at[j]) > 5;
+    for (std::size_t j = 0; j < paths_.size(); ++j)
+      result.on_edge = result.on_edge || std::abs(score.at[j] - fit.best.at[j]) > 5;
     return result;
   }
 
@@ -184,11 +231,18 @@ class Fit final : public Analysis {
     if (replicates_ == 0) return;
     findings.seed = seed_;
     fit.replicates.resize(replicates_);
-    workers.each(replicates_, [&](std::size_t k) { fit.replicates[k] = refit(fit, bootstrap_replicate(likelihood, fit.best, Random(seed_), k), true); });
+    workers.each(replicates_, [&](std::size_t k) {
+      fit.replicates[k] = refit(fit, bootstrap_replicate(likelihood, fit.best, Random(seed_), k), true);
+    });
     const std::string of_all = " of " + std::to_string(replicates_) + " bootstrap refits ";
-    if (const std::size_t failed = std::erase_if(fit.replicates, [](const Refit& one) { return one.status.end_states.empty(); })) findings.warn(std::to_string(failed) + of_all + "failed and are left out");
+    if (const std::size_t failed =
+            std::erase_if(fit.replicates, [](const Refit& one) { return one.status.end_states.empty(); }))
+      findings.warn(std::to_string(failed) + of_all + "failed and are left out");
     const auto astray = static_cast<std::size_t>(std::ranges::count(fit.replicates, true, &Refit::on_edge));
-    if (40 * astray > replicates_) findings.warn(std::to_string(astray) + of_all + "ran off towards zero or infinity, so an end of a bootstrap interval may be only where they stopped");
+    if (40 * astray > replicates_)
+      findings.warn(
+          std::to_string(astray) + of_all +
+          "ran off towards zero or infinity, so an end of a bootstrap interval may be only where they stopped");
   }
 
   void look_back(const Likelihood& likelihood, Assessment& fit, const Workers& workers, Findings& findings) const {
@@ -209,13 +263,17 @@ class Fit final : public Analysis {
     double rho = 0;
     for (const Refit& peel : fit.peels) rho += fit.revision(peel) / static_cast<double>(fit.peels.size());
     if (!fit.peels.empty()) findings.set("mohn_rho", rho);
-    if (std::abs(rho) > 0.2) findings.notes.push_back("Mohn's rho is " + rounded_text(rho, 2) + ": with less data the fit would have put the stock much too " + (rho > 0 ? "high" : "low") + ", so the present estimate may be revised as well.");
+    if (std::abs(rho) > 0.2)
+      findings.notes.push_back("Mohn's rho is " + rounded_text(rho, 2) +
+                               ": with less data the fit would have put the stock much too " +
+                               (rho > 0 ? "high" : "low") + ", so the present estimate may be revised as well.");
   }
 
   std::shared_ptr<const Fitted> fitted(const Assessment& fit, bool converged) const {
     auto result = std::make_shared<Fitted>(*provisional());
     for (std::size_t j = 0; j < paths_.size(); ++j) {
-      Item value = Item::scalar(exact_text(fit.estimands.paths[j].value(fit.best.at[j])), model_->assembly.find(paths_[j])->place);
+      Item value = Item::scalar(exact_text(fit.estimands.paths[j].value(fit.best.at[j])),
+                                model_->assembly.find(paths_[j])->place);
       value.key = paths_[j];
       result->text.set(paths_[j], value);
     }
@@ -239,9 +297,11 @@ class Fit final : public Analysis {
 }  // namespace
 
 AnalysisType fit_type() {
-  return {"fit", "Estimates paths from data, with intervals, diagnostics and the status of the stock",
+  return {"fit",
+          "Estimates paths from data, with intervals, diagnostics and the status of the stock",
           {required_key("data", Shape::word, "the data file, relative to the experiment"),
-           required_key("observe", Shape::map, "for each column, {of: a formula, scale: fixed or free, error: lognormal or normal}"),
+           required_key("observe", Shape::map,
+                        "for each column, {of: a formula, scale: fixed or free, error: lognormal or normal}"),
            required_key("estimate", Shape::list, "the paths to estimate"),
            {"bounds", Shape::map, "for an estimated path, its range {from, to}"},
            {"priors", Shape::map, "for an estimated path, a distribution as in `risk`"},

@@ -18,8 +18,12 @@ System observing(System system, const Exprs& formulas) {
 }  // namespace
 
 Predictor::Predictor(ModelPointer model, const Exprs& formulas, std::size_t estimated, Solvers solvers)
-    : model_(std::move(model)), plain_(observing(model_->system, formulas)),
-      sensitive_(plain_.system(), {.sensitivities = {plain_.system().parameters.end() - static_cast<std::ptrdiff_t>(estimated), plain_.system().parameters.end()}}), solvers_(std::move(solvers)) {}
+    : model_(std::move(model)),
+      plain_(observing(model_->system, formulas)),
+      sensitive_(plain_.system(),
+                 {.sensitivities = {plain_.system().parameters.end() - static_cast<std::ptrdiff_t>(estimated),
+                                    plain_.system().parameters.end()}}),
+      solvers_(std::move(solvers)) {}
 
 Numbers Predictor::stops(double from, Numbers times) const {
   for (std::size_t k = times.size(); model_->system.dynamics == Dynamics::map && k-- > 0;) {
@@ -48,11 +52,15 @@ void Predictor::run(Run& run, bool with_slopes) const {
 double Predictor::read(const Run& run, double time, std::size_t variable, std::size_t slope) const {
   const double blur = model_->system.dynamics == Dynamics::map ? 1e-9 : 0;
   const auto after = static_cast<std::size_t>(std::ranges::lower_bound(run.times, time - blur) - run.times.begin());
-  const auto cell = [&](std::size_t row) { return run.outcome.rows[row * run.outcome.last.size() + slope * plain_.row_size() + variable]; };
-  return run.times[after] <= time + blur ? cell(after) : std::lerp(cell(after - 1), cell(after), time - run.times[after - 1]);
+  const auto cell = [&](std::size_t row) {
+    return run.outcome.rows[row * run.outcome.last.size() + slope * plain_.row_size() + variable];
+  };
+  return run.times[after] <= time + blur ? cell(after)
+                                         : std::lerp(cell(after - 1), cell(after), time - run.times[after - 1]);
 }
 
-Likelihood::Likelihood(const Predictor& predictor, const Estimands& estimands, View outer, Observations data) : predictor_(&predictor), estimands_(&estimands), outer_(outer), data_(std::move(data)) {
+Likelihood::Likelihood(const Predictor& predictor, const Estimands& estimands, View outer, Observations data)
+    : predictor_(&predictor), estimands_(&estimands), outer_(outer), data_(std::move(data)) {
   for (const Observed& column : data_.columns) append(stops_, column.times);
   stops_ = predictor.stops(data_.from, stops_);
 }
@@ -63,10 +71,13 @@ Score Likelihood::operator()(View coordinates, bool with_slopes) {
   run_.times = stops_;
   predictor_->run(run_, with_slopes);
   if (run_.outcome.status != Outcome::Status::done) return score.failure = run_.outcome.message, score;
-  if (with_slopes) score.gradient.resize(coordinates.size()), score.curvature = Matrix(coordinates.size(), coordinates.size());
+  if (with_slopes)
+    score.gradient.resize(coordinates.size()), score.curvature = Matrix(coordinates.size(), coordinates.size());
   score.nll = 0;
   for (std::size_t k = 0; k < data_.columns.size(); ++k) {
-    if (!add_column(k, score, with_slopes)) return {.at = score.at, .failure = "the model gives zero, or no number, for an observation of " + data_.columns[k].name};
+    if (!add_column(k, score, with_slopes))
+      return {.at = score.at,
+              .failure = "the model gives zero, or no number, for an observation of " + data_.columns[k].name};
   }
   score.objective = score.nll;
   add_priors(score, with_slopes);
@@ -84,13 +95,16 @@ bool Likelihood::add_column(std::size_t index, Score& score, bool with_slopes) c
   for (std::size_t i = 0; i < n; ++i) model[i] = predictor_->read(run_, column.times[i], variable);
   fit.residuals.resize(n), fit.fitted.resize(n);
   double mean = 0;
-  for (std::size_t i = 0; column.lognormal && i < n; ++i) mean += (fit.residuals[i] = std::log(column.values[i] / model[i])) / count;
+  for (std::size_t i = 0; column.lognormal && i < n; ++i)
+    mean += (fit.residuals[i] = std::log(column.values[i] / model[i])) / count;
   fit.q = !column.free_scale ? 1 : column.lognormal ? std::exp(mean) : dot(model, column.values) / dot(model, model);
   for (std::size_t i = 0; i < n; ++i) {
     fit.fitted[i] = fit.q * model[i];
-    fit.residuals[i] = !column.lognormal ? column.values[i] - fit.fitted[i] : fit.residuals[i] - (column.free_scale ? mean : 0);
+    fit.residuals[i] =
+        !column.lognormal ? column.values[i] - fit.fitted[i] : fit.residuals[i] - (column.free_scale ? mean : 0);
   }
-  const double variance = dot(fit.residuals, fit.residuals) / count + std::pow(least_sigma * (column.lognormal ? 1 : largest_magnitude(column.values)), 2);
+  const double variance = dot(fit.residuals, fit.residuals) / count +
+                          std::pow(least_sigma * (column.lognormal ? 1 : largest_magnitude(column.values)), 2);
   fit.sigma = std::sqrt(variance);
   score.nll += count / 2 * (std::log(2 * std::numbers::pi * variance) + 1);
   if (!with_slopes || !std::isfinite(score.nll)) return std::isfinite(score.nll);
@@ -100,11 +114,14 @@ bool Likelihood::add_column(std::size_t index, Score& score, bool with_slopes) c
   Matrix slopes(score.at.size(), n);
   for (std::size_t j = 0; j < slopes.rows; ++j) {
     const double stretch = estimands_->paths[j].slope(score.at[j]);
-    for (std::size_t i = 0; i < n; ++i) slopes(j, i) = stretch * predictor_->read(run_, column.times[i], variable, j + 1) * (column.lognormal ? 1 / model[i] : fit.q);
+    for (std::size_t i = 0; i < n; ++i)
+      slopes(j, i) = stretch * predictor_->read(run_, column.times[i], variable, j + 1) *
+                     (column.lognormal ? 1 / model[i] : fit.q);
     const double taken_up = column.free_scale ? dot(slopes.row(j), along_q) / dot(along_q, along_q) : 0;
     for (std::size_t i = 0; i < n; ++i) slopes(j, i) -= taken_up * along_q[i];
     score.gradient[j] -= dot(slopes.row(j), fit.residuals) / variance;
-    for (std::size_t k = 0; k <= j; ++k) score.curvature(k, j) = score.curvature(j, k) += dot(slopes.row(j), slopes.row(k)) / variance;
+    for (std::size_t k = 0; k <= j; ++k)
+      score.curvature(k, j) = score.curvature(j, k) += dot(slopes.row(j), slopes.row(k)) / variance;
   }
   return all_finite(score.curvature.cells);
 }
@@ -116,7 +133,8 @@ void Likelihood::add_priors(Score& score, bool with_slopes) const {
     if (!path.prior || path.prior->kind == Distribution::Kind::uniform) continue;
     const bool logarithmic = path.prior->kind == Distribution::Kind::lognormal;
     const double value = path.value(score.at[j]);
-    const double deviation = (logarithmic ? std::log(value / path.prior->first) : value - path.prior->first) / path.prior->second;
+    const double deviation =
+        (logarithmic ? std::log(value / path.prior->first) : value - path.prior->first) / path.prior->second;
     const double slope = path.slope(score.at[j]) / (logarithmic ? value : 1) / path.prior->second;
     score.objective += deviation * deviation / 2;
     if (with_slopes) score.gradient[j] += deviation * slope, score.curvature(j, j) += slope * slope;

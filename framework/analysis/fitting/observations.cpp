@@ -9,7 +9,9 @@ bool chooses_second(Keys& keys, const std::string& key, const Names& words) {
   const Item* item = keys.optional(key);
   if (item == nullptr) return false;
   const auto index = index_of(words, lower_case(item->as_text(keys.path_of(key))));
-  if (!index) item->place.fail(keys.path_of(key) + " cannot be '" + item->text + "'. " + suggestion(item->text, words) + (key == "scale" ? ". A known factor belongs in `of`" : ""));
+  if (!index)
+    item->place.fail(keys.path_of(key) + " cannot be '" + item->text + "'. " + suggestion(item->text, words) +
+                     (key == "scale" ? ". A known factor belongs in `of`" : ""));
   return *index == 1;
 }
 
@@ -24,17 +26,23 @@ Observed read_column(const Request& request, const Item& entry, const BoundModel
   return {entry.key, request.formula(of, path + ".of", model), free_scale, !normal};
 }
 
-void take_rows(const DataTable& table, std::size_t index, const Observations& data, double series_end, Observed& column) {
+void take_rows(const DataTable& table, std::size_t index, const Observations& data, double series_end,
+               Observed& column) {
   for (std::size_t row = 0; row < table.axis.size(); ++row) {
     const double value = table.columns[index][row];
     if (std::isnan(value)) continue;
     const Place& place = table.places[index][row];
     const std::string what = "the column " + column.name + " at " + rounded_text(table.axis[row], 10);
     if (column.lognormal && value <= 0) {
-      place.fail(what + " is " + (value == 0 ? "zero" : "negative") + ", which lognormal error cannot give. Leave it empty if it is missing, or add `error: normal`");
+      place.fail(what + " is " + (value == 0 ? "zero" : "negative") +
+                 ", which lognormal error cannot give. Leave it empty if it is missing, or add `error: normal`");
     }
-    if (table.axis[row] > series_end) place.fail(what + " is past the end of the catch series, " + rounded_text(series_end, 10) + ". Add the missing catches, or remove the observation");
-    if (table.axis[row] < data.from) place.fail(what + " is before the run starts at " + rounded_text(data.from, 10) + ". Add the missing catches, or remove the observation");
+    if (table.axis[row] > series_end)
+      place.fail(what + " is past the end of the catch series, " + rounded_text(series_end, 10) +
+                 ". Add the missing catches, or remove the observation");
+    if (table.axis[row] < data.from)
+      place.fail(what + " is before the run starts at " + rounded_text(data.from, 10) +
+                 ". Add the missing catches, or remove the observation");
     column.times.push_back(table.axis[row]), column.values.push_back(value);
   }
 }
@@ -76,9 +84,12 @@ Observations read_observations(const Request& request, const BoundModel& model) 
   Observations data;
   TableRequest wanted;
   const auto entries = request.entries("observe", "{index: {of: N, scale: free}}");
-  if (entries.empty()) request.fail("observe", request.path_of("observe") + " is empty: name at least one column of the data");
-  for (const Item& entry : entries) data.columns.push_back(read_column(request, entry, model)), wanted.columns.push_back(entry.key);
-  if (const Item* name = request.find("time_column")) wanted.axis_column = name->as_text(request.path_of("time_column"));
+  if (entries.empty())
+    request.fail("observe", request.path_of("observe") + " is empty: name at least one column of the data");
+  for (const Item& entry : entries)
+    data.columns.push_back(read_column(request, entry, model)), wanted.columns.push_back(entry.key);
+  if (const Item* name = request.find("time_column"))
+    wanted.axis_column = name->as_text(request.path_of("time_column"));
   wanted.decimal = read_decimal(request.find("decimal"), request.path_of("decimal"));
   const DataTable table = read_table(request.scene().files->open(request.at("data"), request.path_of("data")), wanted);
   Ledger& ledger = *request.scene().ledger;
@@ -91,13 +102,18 @@ Observations read_observations(const Request& request, const BoundModel& model) 
   if (!from.is_constant()) request.fail("from", request.path_of("from") + " must be a plain number");
   data.from = from({});
   if (request.find("from") == nullptr && series_start > -infinity && series_start < data.from) {
-    ledger.warnings.push_back("the run starts at the data file's first time, " + rounded_text(data.from, 10) + ", so the catches before it are not used. Add `from: " + rounded_text(series_start, 10) + "` to use them");
+    ledger.warnings.push_back("the run starts at the data file's first time, " + rounded_text(data.from, 10) +
+                              ", so the catches before it are not used. Add `from: " + rounded_text(series_start, 10) +
+                              "` to use them");
   }
   for (std::size_t k = 0; k < data.columns.size(); ++k) {
     Observed& column = data.columns[k];
     take_rows(table, k, data, series_end, column);
     if (column.times.size() < column.fewest()) {
-      entries[k].key_place.fail("the column " + column.name + (column.times.empty() ? " is empty" : " has only " + std::to_string(column.times.size()) + " values") + ", and needs at least " + std::to_string(column.fewest()));
+      entries[k].key_place.fail(
+          "the column " + column.name +
+          (column.times.empty() ? " is empty" : " has only " + std::to_string(column.times.size()) + " values") +
+          ", and needs at least " + std::to_string(column.fewest()));
     }
   }
   data.until = series_end < infinity ? series_end : data.last_time();

@@ -15,7 +15,8 @@ std::vector<std::size_t> movable(const Estimands& estimands, const Score& score,
   std::vector<std::size_t> indices;
   for (std::size_t j = 0; j < score.at.size(); ++j) {
     const Span box = estimands.paths[j].box;
-    const bool pressed = (score.at[j] <= box.from && score.gradient[j] > 0) || (score.at[j] >= box.to && score.gradient[j] < 0);
+    const bool pressed =
+        (score.at[j] <= box.from && score.gradient[j] > 0) || (score.at[j] >= box.to && score.gradient[j] < 0);
     if (!pressed && fixed != j) indices.push_back(j);
   }
   return indices;
@@ -25,9 +26,12 @@ std::vector<std::size_t> movable(const Estimands& estimands, const Score& score,
 bool are_apart(Likelihood& likelihood, const Score& a, const Score& b) {
   const Numbers chord = moved(b.at, -1, a.at);
   if (largest_magnitude(chord) < 1e-2) return false;
-  const auto widest = static_cast<std::size_t>(std::ranges::max_element(chord, {}, [](double x) { return std::abs(x); }) - chord.begin());
+  const auto widest = static_cast<std::size_t>(
+      std::ranges::max_element(chord, {}, [](double x) { return std::abs(x); }) - chord.begin());
   for (const double share : {0.5, 0.9}) {
-    if (descend(likelihood, moved(a.at, share, chord), {1e-5, 40, widest}).objective > std::max(a.objective, b.objective) + 1e-2) return true;
+    if (descend(likelihood, moved(a.at, share, chord), {1e-5, 40, widest}).objective >
+        std::max(a.objective, b.objective) + 1e-2)
+      return true;
   }
   return false;
 }
@@ -56,7 +60,9 @@ Score descend(Likelihood& likelihood, View start, const DescentOptions& options)
     }
     Numbers trial = best.at;
     const double shortening = std::min(1.0, longest_step / largest_magnitude(*step));
-    for (std::size_t k = 0; k < indices.size(); ++k) trial[indices[k]] = std::clamp(trial[indices[k]] - shortening * (*step)[k], estimands.paths[indices[k]].box.from, estimands.paths[indices[k]].box.to);
+    for (std::size_t k = 0; k < indices.size(); ++k)
+      trial[indices[k]] = std::clamp(trial[indices[k]] - shortening * (*step)[k], estimands.paths[indices[k]].box.from,
+                                     estimands.paths[indices[k]].box.to);
     Score next = likelihood(trial);
     const double achieved = (best.objective - next.objective) / (promise * shortening);
     damping = achieved > 0.25 ? damping / 6 : std::max(damping, 1e-9) * (achieved > 0 ? 3 : 8);
@@ -105,11 +111,16 @@ std::vector<Score> explore(const Likelihood& likelihood, std::size_t starts, boo
     found[k] = descend(whole, best.at, {1e-3, 40});
   });
   std::ranges::stable_sort(found, {}, &Score::objective);
-  if (found[0].objective == infinity) throw Error("from none of " + std::to_string(starts * screened_per_start) + " starts could the model give the data. From the values in the file, " + found[0].failure);
-  std::erase_if(found, [best = found[0].objective](const Score& score) { return score.objective > best + 3 * profile_rise; });
+  if (found[0].objective == infinity)
+    throw Error("from none of " + std::to_string(starts * screened_per_start) +
+                " starts could the model give the data. From the values in the file, " + found[0].failure);
+  std::erase_if(found,
+                [best = found[0].objective](const Score& score) { return score.objective > best + 3 * profile_rise; });
   std::vector<Score> rough;
   for (const Score& score : found) {
-    if (std::ranges::none_of(rough, [&](const Score& known) { return largest_magnitude(moved(known.at, -1, score.at)) < 0.03; })) rough.push_back(score);
+    if (std::ranges::none_of(
+            rough, [&](const Score& known) { return largest_magnitude(moved(known.at, -1, score.at)) < 0.03; }))
+      rough.push_back(score);
   }
   workers.each(rough.size(), [&](std::size_t k) {
     Likelihood whole = likelihood;
@@ -119,10 +130,15 @@ std::vector<Score> explore(const Likelihood& likelihood, std::size_t starts, boo
   Likelihood whole = likelihood;
   std::vector<Score> optima;
   for (const Score& score : rough) {
-    if (score.objective < rough[0].objective + profile_rise && optima.size() < 6 && std::ranges::all_of(optima, [&](const Score& known) { return are_apart(whole, known, score); })) optima.push_back(score);
+    if (score.objective < rough[0].objective + profile_rise && optima.size() < 6 &&
+        std::ranges::all_of(optima, [&](const Score& known) { return are_apart(whole, known, score); }))
+      optima.push_back(score);
   }
-  const auto ties_end = std::ranges::find_if(optima, [&](const Score& score) { return score.objective > optima[0].objective + tie; });
-  std::ranges::stable_sort(optima.begin(), ties_end, {}, [hint = estimands.start(0)](const Score& score) { return dot(moved(score.at, -1, hint), moved(score.at, -1, hint)); });
+  const auto ties_end =
+      std::ranges::find_if(optima, [&](const Score& score) { return score.objective > optima[0].objective + tie; });
+  std::ranges::stable_sort(optima.begin(), ties_end, {}, [hint = estimands.start(0)](const Score& score) {
+    return dot(moved(score.at, -1, hint), moved(score.at, -1, hint));
+  });
   return optima;
 }
 

@@ -5,14 +5,19 @@ namespace ceifa {
 Numbers Status::summary() const {
   std::size_t last = stock.size() - 1;
   while (last > 0 && std::isnan(yield[last])) --last;
-  return {msy, stock_msy, unharvested, stock.back() / unharvested, stock_status(stock.size() - 1), harvest_status(last)};
+  return {
+      msy, stock_msy, unharvested, stock.back() / unharvested, stock_status(stock.size() - 1), harvest_status(last)};
 }
 
 // The stock is the one that is harvested. If there are several, or none, it is the first state and has no MSY.
-Exprs Assessor::formulas(const Request& request, const BoundModel& model, const Names& paths, const Observations& data) {
+Exprs Assessor::formulas(const Request& request, const BoundModel& model, const Names& paths,
+                         const Observations& data) {
   std::vector<HarvestSite> sites = model.assembly.harvests;
-  if (std::ranges::any_of(sites, &HarvestSite::present)) std::erase_if(sites, [](const HarvestSite& site) { return !site.present; });
-  const bool has_one = !sites.empty() && std::ranges::all_of(sites, [&](const HarvestSite& site) { return site.fishery == sites[0].fishery; });
+  if (std::ranges::any_of(sites, &HarvestSite::present))
+    std::erase_if(sites, [](const HarvestSite& site) { return !site.present; });
+  const bool has_one = !sites.empty() && std::ranges::all_of(sites, [&](const HarvestSite& site) {
+    return site.fishery == sites[0].fishery;
+  });
   const Expr stock = has_one ? model.resolve(sites[0].stock) : model.system.states[0].symbol;
   stock_name_ = stock.node().op == Op::symbol ? stock.node().name : "stock";
   if (has_one) {
@@ -25,7 +30,10 @@ Exprs Assessor::formulas(const Request& request, const BoundModel& model, const 
 }
 
 Assessor::Assessor(const Request& request, const ModelPointer& model, const Names& paths, const Observations& data)
-    : from_(data.from), columns_(data.columns.size()), predictor_(model, formulas(request, *model, paths, data), 0, request.solvers(model->system.dynamics, Purpose::repeated)) {}
+    : from_(data.from),
+      columns_(data.columns.size()),
+      predictor_(model, formulas(request, *model, paths, data), 0,
+                 request.solvers(model->system.dynamics, Purpose::repeated)) {}
 
 Status Assessor::history(const Numbers& values, View times) const {
   const Numbers stops = predictor_.stops(from_, Numbers(times.begin(), times.end()));
@@ -36,12 +44,15 @@ Status Assessor::history(const Numbers& values, View times) const {
   const bool done = run.outcome.status == Outcome::Status::done;
   const auto series = [&](std::size_t formula) {
     Numbers numbers;
-    for (const double time : times) numbers.push_back(done ? predictor_.read(run, time, predictor_.states() + formula) : not_a_number);
+    for (const double time : times)
+      numbers.push_back(done ? predictor_.read(run, time, predictor_.states() + formula) : not_a_number);
     return numbers;
   };
   Status status{series(0), series(1), {}, {}};
   for (std::size_t k = 0; k < columns_; ++k) status.model.push_back(series(2 + k));
-  if (done) status.end_states.assign(run.outcome.last.begin(), run.outcome.last.begin() + static_cast<std::ptrdiff_t>(predictor_.states()));
+  if (done)
+    status.end_states.assign(run.outcome.last.begin(),
+                             run.outcome.last.begin() + static_cast<std::ptrdiff_t>(predictor_.states()));
   return status;
 }
 

@@ -7,7 +7,8 @@ namespace ceifa {
 
 /// What a set of estimates says of the stock.
 struct Status {
-  static inline const Names names{"msy", "stock_msy", "stock_unharvested", "depletion", "stock_status", "harvest_status"};
+  static inline const Names names{"msy",       "stock_msy",    "stock_unharvested",
+                                  "depletion", "stock_status", "harvest_status"};
 
   Numbers stock, yield;        ///< At each time.
   std::vector<Numbers> model;  ///< Each observed formula, at each time.

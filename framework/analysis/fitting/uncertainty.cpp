@@ -29,10 +29,12 @@ Verdict::Verdict(Likelihood& likelihood, const Score& best) : covariance(best.at
   for (std::size_t j = 0; j < paths.size(); ++j) {
     if (leaning(paths[j], best.at[j], false) == 0) inside.push_back(j);
   }
-  const auto [sharpness, directions] = inside.empty() ? std::pair<Numbers, Matrix>() : symmetric_eigensystem(curvature.among(inside));
+  const auto [sharpness, directions] =
+      inside.empty() ? std::pair<Numbers, Matrix>() : symmetric_eigensystem(curvature.among(inside));
   std::vector<bool> loose(paths.size());
   for (std::size_t e = 0; e < sharpness.size() && !(sharpness[e] > flat + 1e-10 * sharpness.back()); ++e) {
-    for (std::size_t k = 0; k < inside.size(); ++k) loose[inside[k]] = loose[inside[k]] || std::abs(directions(e, k)) > 0.1;
+    for (std::size_t k = 0; k < inside.size(); ++k)
+      loose[inside[k]] = loose[inside[k]] || std::abs(directions(e, k)) > 0.1;
   }
   Names on_ridge;
   for (std::size_t j = 0; j < paths.size(); ++j) {
@@ -42,13 +44,22 @@ Verdict::Verdict(Likelihood& likelihood, const Score& best) : covariance(best.at
     if (side == 0) continue;
     const bool to_zero = side < 0 && !path.either_sign;
     if (to_zero && path.allowed.from < 0) at_zero.push_back(j);
-    objections.push_back(path.bounded[side > 0 ? 1 : 0] && !loose[j] ? "the best " + path.path + " is on its " + (side > 0 ? "upper" : "lower") + " bound, " + rounded_text(path.value(best.at[j])) + ". Widen the bound, or fix the path"
-                         : to_zero ? "the best " + path.path + " tends to zero, the edge of its range, so its estimate is only where the search stopped. " + more_knowledge
-                                   : "the optimum is at infinity: the fit keeps improving as " + path.path + " grows without limit, so its estimate is only where the search stopped. " + more_knowledge);
+    objections.push_back(
+        path.bounded[side > 0 ? 1 : 0] && !loose[j]
+            ? "the best " + path.path + " is on its " + (side > 0 ? "upper" : "lower") + " bound, " +
+                  rounded_text(path.value(best.at[j])) + ". Widen the bound, or fix the path"
+        : to_zero ? "the best " + path.path +
+                        " tends to zero, the edge of its range, so its estimate is only where the search stopped. " +
+                        more_knowledge
+                  : "the optimum is at infinity: the fit keeps improving as " + path.path +
+                        " grows without limit, so its estimate is only where the search stopped. " + more_knowledge);
   }
   if (!on_ridge.empty()) {
-    objections.push_back(on_ridge.size() == 1 ? "the likelihood is flat in " + on_ridge[0] + ": the data say nothing of it. " + more_knowledge
-                                              : "the likelihood has a flat ridge: the data tell only a combination of " + join(on_ridge, " and ") + ". Fix one of them, or give it a prior");
+    objections.push_back(on_ridge.size() == 1
+                             ? "the likelihood is flat in " + on_ridge[0] + ": the data say nothing of it. " +
+                                   more_knowledge
+                             : "the likelihood has a flat ridge: the data tell only a combination of " +
+                                   join(on_ridge, " and ") + ". Fix one of them, or give it a prior");
   }
   const auto turned = std::ranges::count(loose, true) == 0 ? inverse(curvature.among(inside)) : std::nullopt;
   double promise = 0;
@@ -57,7 +68,10 @@ Verdict::Verdict(Likelihood& likelihood, const Score& best) : covariance(best.at
     const std::size_t j = inside[k % inside.size()];
     promise += best.gradient[i] * (covariance(i, j) = turned->cells[k]) * best.gradient[j] / 2;
   }
-  if (promise > 1e-2) objections.emplace_back("the search stopped where the likelihood still slopes, as it does on the edge of a collapse or at a corner of the model. Try bounds, or fewer paths");
+  if (promise > 1e-2)
+    objections.emplace_back(
+        "the search stopped where the likelihood still slopes, as it does on the edge of a collapse or at a corner of "
+        "the model. Try bounds, or fewer paths");
 }
 
 Profile::Profile(Likelihood likelihood, const Score& best, std::size_t path, double width) : points{best} {
@@ -72,8 +86,11 @@ double Profile::walk(Likelihood& likelihood, const Score& best, std::size_t path
   const Span box = estimands.paths[path].box;
   const auto rise = [&](const Score& score) { return score.objective - best.objective - profile_rise; };
   const auto best_at = [&](const Score& a, const Score& b, double coordinate) {
-    Numbers guess = a.at[path] == b.at[path] ? b.at : moved(a.at, (coordinate - a.at[path]) / (b.at[path] - a.at[path]), moved(b.at, -1, a.at));
-    for (std::size_t j = 0; j < guess.size(); ++j) guess[j] = j == path ? coordinate : std::clamp(guess[j], estimands.paths[j].box.from, estimands.paths[j].box.to);
+    Numbers guess = a.at[path] == b.at[path]
+                        ? b.at
+                        : moved(a.at, (coordinate - a.at[path]) / (b.at[path] - a.at[path]), moved(b.at, -1, a.at));
+    for (std::size_t j = 0; j < guess.size(); ++j)
+      guess[j] = j == path ? coordinate : std::clamp(guess[j], estimands.paths[j].box.from, estimands.paths[j].box.to);
     return descend(likelihood, guess, {1e-7, 80, path});
   };
   const double shortest = 1e-6 * std::abs(step);
@@ -90,7 +107,8 @@ double Profile::walk(Likelihood& likelihood, const Score& best, std::size_t path
     }
     points.push_back(next);
     if (rise(next) >= 0) {
-      const double end = find_root([&](double coordinate) { return rise(best_at(last, next, coordinate)); }, last.at[path], next.at[path], rise(last), rise(next), 1e-5 * std::abs(step));
+      const double end = find_root([&](double coordinate) { return rise(best_at(last, next, coordinate)); },
+                                   last.at[path], next.at[path], rise(last), rise(next), 1e-5 * std::abs(step));
       return estimands.paths[path].value(end);
     }
     step = std::clamp(step * (next.objective - last.objective < 0.2 ? 1.7 : 1), -2.0, 2.0);
@@ -109,7 +127,8 @@ Score bootstrap_replicate(const Likelihood& likelihood, const Score& best, const
     const double sigma = best.columns[k].sigma / std::sqrt(std::max(free, 0.1));
     for (std::size_t i = 0; i < column.values.size(); ++i) {
       const double error = sigma * random.normal(index, k, i);
-      column.values[i] = column.lognormal ? best.columns[k].fitted[i] * std::exp(error) : best.columns[k].fitted[i] + error;
+      column.values[i] =
+          column.lognormal ? best.columns[k].fitted[i] * std::exp(error) : best.columns[k].fitted[i] + error;
     }
   }
   Likelihood drawn = likelihood.of(std::move(data));
@@ -117,13 +136,19 @@ Score bootstrap_replicate(const Likelihood& likelihood, const Score& best, const
 }
 
 double runs_test(View residuals) {
-  const auto above = static_cast<double>(std::ranges::count_if(residuals, [](double residual) { return residual > 0; }));
+  const auto above =
+      static_cast<double>(std::ranges::count_if(residuals, [](double residual) { return residual > 0; }));
   const double below = static_cast<double>(residuals.size()) - above;
   if (above == 0 || below == 0) return not_a_number;
   std::size_t seen = 1;
   for (std::size_t k = 1; k < residuals.size(); ++k) seen += (residuals[k] > 0) != (residuals[k - 1] > 0) ? 1 : 0;
-  const auto log_choose = [](double n, double k) { return k < 0 || k > n ? -infinity : log_gamma(n + 1) - log_gamma(k + 1) - log_gamma(n - k + 1); };
-  const auto orders = [&](double runs_above, double runs_below) { return std::exp(log_choose(above - 1, runs_above - 1) + log_choose(below - 1, runs_below - 1) - log_choose(above + below, above)); };
+  const auto log_choose = [](double n, double k) {
+    return k < 0 || k > n ? -infinity : log_gamma(n + 1) - log_gamma(k + 1) - log_gamma(n - k + 1);
+  };
+  const auto orders = [&](double runs_above, double runs_below) {
+    return std::exp(log_choose(above - 1, runs_above - 1) + log_choose(below - 1, runs_below - 1) -
+                    log_choose(above + below, above));
+  };
   std::array<double, 2> tails{};
   for (std::size_t runs = 2; runs <= residuals.size(); ++runs) {
     const double half = std::floor(static_cast<double>(runs) / 2);

@@ -9,24 +9,36 @@ System with_objective(System system, Expr running) {
   return system;
 }
 
-Exprs last_of(const Exprs& all, std::size_t count) { return {all.end() - static_cast<std::ptrdiff_t>(count), all.end()}; }
+Exprs last_of(const Exprs& all, std::size_t count) {
+  return {all.end() - static_cast<std::ptrdiff_t>(count), all.end()};
+}
 
 }  // namespace
 
-ControlProblem::ControlProblem(const BoundModel& model, std::size_t controls, Expr running, Expr terminal, Solvers solvers)
-    : states_(model.system.states.size()), controls_(controls), plain_(model.system),
-      sensitive_(with_objective(model.system, running), {.sensitivities = joined(model.system.state_symbols(), last_of(model.system.parameters, controls))}),
-      terminal_({model.system.fully_harvested(terminal)}, joined({current_time()}, model.system.parameters), model.system.state_symbols(), controls), solvers_(std::move(solvers)) {}
+ControlProblem::ControlProblem(const BoundModel& model, std::size_t controls, Expr running, Expr terminal,
+                               Solvers solvers)
+    : states_(model.system.states.size()),
+      controls_(controls),
+      plain_(model.system),
+      sensitive_(with_objective(model.system, running),
+                 {.sensitivities = joined(model.system.state_symbols(), last_of(model.system.parameters, controls))}),
+      terminal_({model.system.fully_harvested(terminal)}, joined({current_time()}, model.system.parameters),
+                model.system.state_symbols(), controls),
+      solvers_(std::move(solvers)) {}
 
 Numbers ControlProblem::values_in(const Setting& setting, View plan, std::size_t interval) const {
   Numbers values = setting.values;
-  for (std::size_t k = 0; k < controls_; ++k) values[values.size() - controls_ + k] = std::lerp(setting.ranges[k].from, setting.ranges[k].to, plan[interval * controls_ + k]);
+  for (std::size_t k = 0; k < controls_; ++k)
+    values[values.size() - controls_ + k] =
+        std::lerp(setting.ranges[k].from, setting.ranges[k].to, plan[interval * controls_ + k]);
   return values;
 }
 
 void ControlProblem::run_interval(const Setting& setting, View plan, std::size_t interval, Run& run) const {
   run.parameters = values_in(setting, plan, interval);
-  run.initial = interval == 0 ? setting.initial : Numbers(run.outcome.last.begin(), run.outcome.last.begin() + static_cast<std::ptrdiff_t>(states_));
+  run.initial = interval == 0 ? setting.initial
+                              : Numbers(run.outcome.last.begin(),
+                                        run.outcome.last.begin() + static_cast<std::ptrdiff_t>(states_));
   run.from = setting.times[interval];
   run.until = setting.times[interval + 1];
   solvers_.solve_or_throw(run);
@@ -52,10 +64,12 @@ double ControlProblem::objective(const Setting& setting, View plan, std::span<do
     Numbers earlier(states_ + controls_);
     for (std::size_t j = 0; j < earlier.size(); ++j) {
       const View slopes = View(rows).subspan(k * sensitive_.row_size() + (j + 1) * width, width);
-      earlier[j] = slopes[states_] + dot(slopes.first(states_), prices) + (k + 1 == intervals && j >= states_ ? prices[j] : 0);
+      earlier[j] =
+          slopes[states_] + dot(slopes.first(states_), prices) + (k + 1 == intervals && j >= states_ ? prices[j] : 0);
     }
     prices = std::move(earlier);
-    for (std::size_t c = 0; c < controls_; ++c) gradient[k * controls_ + c] = prices[states_ + c] * (setting.ranges[c].to - setting.ranges[c].from);
+    for (std::size_t c = 0; c < controls_; ++c)
+      gradient[k * controls_ + c] = prices[states_ + c] * (setting.ranges[c].to - setting.ranges[c].from);
   }
   return total + end.values[0];
 }

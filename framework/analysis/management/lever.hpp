@@ -16,7 +16,10 @@ struct Lever {
   std::string name() const { return path == effort_path ? "intensity" : path; }
 };
 
-inline AnalysisKey lever_key() { return {"vary", AnalysisKey::Shape::word, "the harvest, or the path, whose intensity varies; needed only if there are several"}; }
+inline AnalysisKey lever_key() {
+  return {"vary", AnalysisKey::Shape::word,
+          "the harvest, or the path, whose intensity varies; needed only if there are several"};
+}
 
 /// The lever that the key `vary` names, or the model's only one. Throws InputError.
 Lever find_lever(Request& request);

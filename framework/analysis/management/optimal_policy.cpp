@@ -18,7 +18,10 @@ struct Phase {
 /// The runs of one stock under a steady intensity, with the discounted profit as their total.
 class Runner {
  public:
-  Runner(const BoundModel& model, Solvers solvers) : solvers_(std::move(solvers)), falling_(valued(model), {.limits = {{0, level()}}}), rising_(valued(model), {.limits = {{0, level(), true}}}) {}
+  Runner(const BoundModel& model, Solvers solvers)
+      : solvers_(std::move(solvers)),
+        falling_(valued(model), {.limits = {{0, level()}}}),
+        rising_(valued(model), {.limits = {{0, level(), true}}}) {}
 
   Outcome run(Numbers values, const Phase& phase, double target = -1, View times = {}) const {
     values.back() = phase.intensity;
@@ -38,7 +41,8 @@ class Runner {
   static System valued(const BoundModel& model) {
     System system = model.system;
     system.parameters.push_back(level());
-    system.totals = {{"discounted profit", exp(-model.economics.value_or(Economics()).discount * current_time()) * system.outputs[Lever::profit].value}};
+    system.totals = {{"discounted profit", exp(-model.economics.value_or(Economics()).discount * current_time()) *
+                                               system.outputs[Lever::profit].value}};
     return system;
   }
 
@@ -49,15 +53,24 @@ class Runner {
 /// The most rapid approach for one set of values.
 class Planner {
  public:
-  Planner(const Runner& runner, Numbers values, const EconomicPoints& economics, double most, double horizon, double patience)
-      : runner_(runner), values_(std::move(values)), target_(economics.optimal), discount_(economics.discount), most_(economics.pays ? most : 0), horizon_(horizon),
-        span_(horizon < infinity ? horizon : discount_ > 0 ? std::max(ever / discount_, patience) : patience) {}
+  Planner(const Runner& runner, Numbers values, const EconomicPoints& economics, double most, double horizon,
+          double patience)
+      : runner_(runner),
+        values_(std::move(values)),
+        target_(economics.optimal),
+        discount_(economics.discount),
+        most_(economics.pays ? most : 0),
+        horizon_(horizon),
+        span_(horizon < infinity ? horizon
+              : discount_ > 0    ? std::max(ever / discount_, patience)
+                                 : patience) {}
 
   bool can_hold() const { return target_.intensity <= most_ && target_[Lever::stock] > 0; }
 
   double value(const Phase& phase) const {
     const double annuity = discount_ > 0 ? -std::expm1(-discount_ * phase.duration) / discount_ : phase.duration;
-    return std::exp(-discount_ * phase.start) * (phase.held ? annuity * target_[Lever::profit] : runner_.run(values_, phase).last.back());
+    return std::exp(-discount_ * phase.start) *
+           (phase.held ? annuity * target_[Lever::profit] : runner_.run(values_, phase).last.back());
   }
 
   double value(const std::vector<Phase>& phases) const {
@@ -80,7 +93,10 @@ class Planner {
     if (approach.duration < span_) append(phases, after_arrival(arrival));
     if (!rests_first || most_ == 0) return phases;
     // If time is short, or the stock will overshoot or not recover, it pays to start before it gets there.
-    const auto early = [&](double start) { return std::vector<Phase>{{0, 0, start, stock}, {most_, start, span_ - start, runner_.run(values_, {0, 0, start, stock}).last[0]}}; };
+    const auto early = [&](double start) {
+      return std::vector<Phase>{{0, 0, start, stock},
+                                {most_, start, span_ - start, runner_.run(values_, {0, 0, start, stock}).last[0]}};
+    };
     const double start = best_duration([&](double time) { return value(early(time)); }, approach.duration);
     if (value(early(start)) <= value(phases) + 1e-9 * std::abs(value(phases))) return phases;
     if (can_hold() || !(arrival < span_)) arrival = not_a_number;
@@ -94,7 +110,9 @@ class Planner {
     Numbers scan{0};
     for (int k = 60; k >= 0; --k) scan.push_back(longest * std::pow(0.8, k));
     const auto best = std::ranges::max_element(scan, {}, worth);
-    const double found = find_minimum([&](double time) { return -worth(time); }, *(best - (best != scan.begin())), *(best + (best + 1 != scan.end()))).first;
+    const double found = find_minimum([&](double time) { return -worth(time); }, *(best - (best != scan.begin())),
+                                      *(best + (best + 1 != scan.end())))
+                             .first;
     return worth(found) > worth(*best) ? found : *best;
   }
 
@@ -102,8 +120,13 @@ class Planner {
     const double goal = target_[Lever::stock];
     if (!can_hold()) return {{most_, arrival, span_ - arrival, goal}};
     // What the last spell of full effort adds to holding on, valued at the last date.
-    const auto gain = [&](double length) { return std::exp(discount_ * length) * (value({most_, 0, length, goal}) - value({0, 0, length, goal, true})); };
-    const double last = horizon_ < infinity ? best_duration(gain, std::min(span_ - arrival, discount_ > 0 ? ever / discount_ : infinity)) : 0;
+    const auto gain = [&](double length) {
+      return std::exp(discount_ * length) * (value({most_, 0, length, goal}) - value({0, 0, length, goal, true}));
+    };
+    const double last =
+        horizon_ < infinity
+            ? best_duration(gain, std::min(span_ - arrival, discount_ > 0 ? ever / discount_ : infinity))
+            : 0;
     std::vector<Phase> phases{{target_.intensity, arrival, span_ - arrival - last, goal, true}};
     if (last > 0) phases.push_back({most_, span_ - last, last, goal});
     return phases;
@@ -119,7 +142,9 @@ Lever checked_lever(Request& request) {
   Lever lever = find_lever(request);
   const System& system = lever.model->system;
   if (system.dynamics != Dynamics::flow || system.states.size() != 1 || !lever.model->economics) {
-    request.fail("type", "the most rapid approach is the best policy only for one stock in continuous time with prices, as in `gordon`. Use `optimal_control` for other flows and for maps, or `reference_points`");
+    request.fail("type",
+                 "the most rapid approach is the best policy only for one stock in continuous time with prices, as in "
+                 "`gordon`. Use `optimal_control` for other flows and for maps, or `reference_points`");
   }
   request.require_autonomous(*lever.model);
   lever.model->require_initial(request.item().key_place, request.type());
@@ -129,10 +154,17 @@ Lever checked_lever(Request& request) {
 class OptimalPolicy final : public Analysis {
  public:
   explicit OptimalPolicy(Request& request)
-      : lever_(checked_lever(request)), rests_(lever_.model, 1), runner_(*lever_.model, request.solvers(Dynamics::flow, Purpose::repeated)), from_(request.start_time()),
-        most_(request.quantity("max_intensity", *lever_.model)), until_(request.quantity("until", *lever_.model, infinity)) {}
+      : lever_(checked_lever(request)),
+        rests_(lever_.model, 1),
+        runner_(*lever_.model, request.solvers(Dynamics::flow, Purpose::repeated)),
+        from_(request.start_time()),
+        most_(request.quantity("max_intensity", *lever_.model)),
+        until_(request.quantity("until", *lever_.model, infinity)) {}
 
-  Names value_names() const override { return {"present_value", "arrival_time", "departure_time", "stock_optimal", "intensity_optimal", "can_hold", "present_value_current", "present_value_msy"}; }
+  Names value_names() const override {
+    return {"present_value",     "arrival_time", "departure_time",        "stock_optimal",
+            "intensity_optimal", "can_hold",     "present_value_current", "present_value_msy"};
+  }
 
   void check(View outer) const override {
     const Numbers values = lever_.model->values(outer);
@@ -152,17 +184,23 @@ class OptimalPolicy final : public Analysis {
     const double stock = lever_.model->initial(values, from_)[0];
     double arrival = not_a_number;
     std::vector<Phase> phases = planner.plan(stock, arrival);
-    const double endless = horizon == infinity && economics.discount == 0 && economics.pays && economics.optimal[Lever::stock] > 0 ? not_a_number : 1;
+    const double endless =
+        horizon == infinity && economics.discount == 0 && economics.pays && economics.optimal[Lever::stock] > 0
+            ? not_a_number
+            : 1;
     findings.set("present_value", endless * planner.value(phases));
     findings.set("arrival_time", from_ + arrival);
     if (phases.size() > 1 && !phases.back().held) findings.set("departure_time", from_ + phases.back().start);
     findings.set("stock_optimal", economics.optimal[Lever::stock]);
     findings.set("intensity_optimal", economics.optimal.intensity);
     findings.set("can_hold", planner.can_hold() || !economics.pays);
-    if (lever_.path != effort_path) findings.set("present_value_current", endless * planner.value(planner.steady(values.back(), stock)));
-    if (!msy.is_cut_off()) findings.set("present_value_msy", endless * planner.value(planner.steady(msy.intensity, stock)));
+    if (lever_.path != effort_path)
+      findings.set("present_value_current", endless * planner.value(planner.steady(values.back(), stock)));
+    if (!msy.is_cut_off())
+      findings.set("present_value_msy", endless * planner.value(planner.steady(msy.intensity, stock)));
     findings.notes = economics.notes;
-    if (std::isnan(endless)) findings.notes.emplace_back("With no discount and no last date the present value is infinite.");
+    if (std::isnan(endless))
+      findings.notes.emplace_back("With no discount and no last date the present value is infinite.");
     caution(values, economics, planner, findings);
     if (!workplace.tables) return;
     const double shown = horizon < infinity ? horizon : std::max(2.5 * phases.back().start, 5 * turnover);
@@ -173,7 +211,10 @@ class OptimalPolicy final : public Analysis {
  private:
   void caution(Numbers values, const EconomicPoints& economics, const Planner& planner, Findings& findings) const {
     if (!economics.pays || economics.optimal[Lever::stock] == 0) return;
-    if (!planner.can_hold()) findings.warn("the optimal stock cannot be held: that takes an intensity of " + rounded_text(economics.optimal.intensity) + ", above max_intensity. The policy ends in full effort");
+    if (!planner.can_hold())
+      findings.warn("the optimal stock cannot be held: that takes an intensity of " +
+                    rounded_text(economics.optimal.intensity) +
+                    ", above max_intensity. The policy ends in full effort");
     Numbers yields;
     Numbers profits;
     for (const double factor : {0.5, 1.0, 1.5}) {
@@ -182,7 +223,10 @@ class OptimalPolicy final : public Analysis {
       yields.push_back(outputs[Lever::yield]), profits.push_back(outputs[Lever::profit]);
     }
     const auto bends = [](const Numbers& y) { return std::abs(y[0] + y[2] - 2 * y[1]) > 1e-8 * largest_magnitude(y); };
-    if (bends(yields) || bends(profits)) findings.warn("catch or cost is not in proportion to the intensity, so a gentler approach may be worth more than the most rapid one. `optimal_control` finds it");
+    if (bends(yields) || bends(profits))
+      findings.warn(
+          "catch or cost is not in proportion to the intensity, so a gentler approach may be worth more than the most "
+          "rapid one. `optimal_control` finds it");
   }
 
   /// Rows of the time, the stock, the intensity, the yield, the effort and the profit. Each phase has both its ends.
@@ -197,13 +241,15 @@ class OptimalPolicy final : public Analysis {
       const Outcome outcome = runner_.run(values, simulated, -1, phase.held ? View() : times);
       for (std::size_t k = 0; k < times.size(); ++k) {
         const View row = phase.held ? View(outcome.last) : View(outcome.rows).subspan(k * outcome.last.size());
-        rows.push_back({from_ + phase.start + times[k], row[0], phase.intensity, row[1 + Lever::yield], row[1 + Lever::effort], row[1 + Lever::profit]});
+        rows.push_back({from_ + phase.start + times[k], row[0], phase.intensity, row[1 + Lever::yield],
+                        row[1 + Lever::effort], row[1 + Lever::profit]});
       }
     }
     return rows;
   }
 
-  void describe(const Numbers& values, const std::vector<Phase>& phases, const std::vector<Phase>& others, double shown, Findings& findings) const {
+  void describe(const Numbers& values, const std::vector<Phase>& phases, const std::vector<Phase>& others, double shown,
+                Findings& findings) const {
     const std::string& state = lever_.model->system.states[0].name;
     const auto best = rows_of(values, phases, shown);
     Table table("trajectory", {"t", state, "intensity", "yield", "effort", "profit"});
@@ -211,7 +257,9 @@ class OptimalPolicy final : public Analysis {
       if (k + 1 == best.size() || best[k + 1][2] == best[k][2]) table.add_row({best[k].begin(), best[k].end()});
     }
     findings.tables.push_back(table);
-    Figure figure{"policy", "The best policy, beside holding the intensity steady.", {{{"time"}, {.label = state, .from = 0}}, {{"time"}, {.label = lever_.name(), .from = 0}}}};
+    Figure figure{"policy",
+                  "The best policy, beside holding the intensity steady.",
+                  {{{"time"}, {.label = state, .from = 0}}, {{"time"}, {.label = lever_.name(), .from = 0}}}};
     const auto add = [&](const std::vector<Numbers>& rows, const Series& style) {
       for (std::size_t panel = 0; panel < 2 && !rows.empty(); ++panel) {
         Series& series = figure.panels[panel].series.emplace_back(style);
@@ -234,8 +282,12 @@ class OptimalPolicy final : public Analysis {
 }  // namespace
 
 AnalysisType optimal_policy_type() {
-  return {"optimal_policy", "The harvest of one stock that has the greatest present value: the most rapid approach",
-          {required_key("max_intensity", Shape::number, "the greatest intensity that the fleet can fish with"), {"until", Shape::number, "the last date; for ever if it is left out"}, lever_key()}, construct<OptimalPolicy>};
+  return {"optimal_policy",
+          "The harvest of one stock that has the greatest present value: the most rapid approach",
+          {required_key("max_intensity", Shape::number, "the greatest intensity that the fleet can fish with"),
+           {"until", Shape::number, "the last date; for ever if it is left out"},
+           lever_key()},
+          construct<OptimalPolicy>};
 }
 
 }  // namespace ceifa

@@ -10,10 +10,16 @@ void YieldCurve::measure(const RestPoints& rests, View values, Coordinate& range
     const Numbers outputs = rest.piece->outputs.values(values, rest.point);
     if (!(outputs[Lever::stock] > 0) || !rest.regular) continue;
     const Stability stability = rests.stability(values, rest);
-    const std::tuple rank{std::ssize(rest.states()) - std::ranges::count(rest.states(), 0.0), stability.verdict == "stable", outputs[Lever::stock]};
-    if (rank > best) best = rank, spectrum = stability.eigenvalues, unharvested_ = {nullptr, {joined(rest.point, {0}), {}}, 0, outputs};
+    const std::tuple rank{std::ssize(rest.states()) - std::ranges::count(rest.states(), 0.0),
+                          stability.verdict == "stable", outputs[Lever::stock]};
+    if (rank > best)
+      best = rank, spectrum = stability.eigenvalues,
+      unharvested_ = {nullptr, {joined(rest.point, {0}), {}}, 0, outputs};
   }
-  if (unharvested_.point.at.empty()) throw Error("without this harvest the stock has no equilibrium above zero, so there is no sustainable yield. It either dies out by itself or has no density dependence");
+  if (unharvested_.point.at.empty())
+    throw Error(
+        "without this harvest the stock has no equilibrium above zero, so there is no sustainable yield. It either "
+        "dies out by itself or has no density dependence");
   double slowest = infinity;
   double fastest = 0;
   for (const Complex value : spectrum) {
@@ -27,7 +33,9 @@ void YieldCurve::measure(const RestPoints& rests, View values, Coordinate& range
     trial.back() = usual_;
     const Numbers outputs = rests.whole().outputs.values(trial, unharvested_.point.at);
     trial.back() = 2 * usual_;
-    const double power = std::log2(rests.whole().outputs.values(trial, unharvested_.point.at)[Lever::yield] - unharvested_[Lever::yield]) - std::log2(outputs[Lever::yield] - unharvested_[Lever::yield]);
+    const double power = std::log2(rests.whole().outputs.values(trial, unharvested_.point.at)[Lever::yield] -
+                                   unharvested_[Lever::yield]) -
+                         std::log2(outputs[Lever::yield] - unharvested_[Lever::yield]);
     if (power > 0.05) usual_ *= std::pow(wanted / (outputs[Lever::yield] - unharvested_[Lever::yield]), 1 / power);
   }
   range = {.floor = usual_, .low = 0, .high = 1e4 * usual_ * fastest / slowest};
@@ -37,7 +45,9 @@ YieldCurve::YieldCurve(const RestPoints& rests, Numbers values, bool quick) {
   values.back() = 0;
   Branches::Options options{.parameter = values.size() - 1, .largest_step = quick ? 0.5 : 0.05};
   measure(rests, values, options.range);
-  options.wanted = [&rests](View at, View states) { return rests.whole().outputs.values(at, states)[Lever::stock] > 0; };
+  options.wanted = [&rests](View at, View states) {
+    return rests.whole().outputs.values(at, states)[Lever::stock] > 0;
+  };
   Numbers seeds{0};
   for (const double factor : {0.043, 0.31, 0.93, 2.7, 8.3, 31.0}) {
     if (!quick && (rests.whole().states <= 30 || factor < 0.1)) seeds.push_back(factor * usual_);
@@ -47,16 +57,19 @@ YieldCurve::YieldCurve(const RestPoints& rests, Numbers values, bool quick) {
 }
 
 Sustained YieldCurve::at(const Branch& branch, const CurvePoint& point, End end) const {
-  return {&branch, point, point.at.back(), branch.family.piece->outputs.values(branches_->values_at(point.at), point.at), end};
+  return {&branch, point, point.at.back(),
+          branch.family.piece->outputs.values(branches_->values_at(point.at), point.at), end};
 }
 
 bool YieldCurve::is_fold(const Sustained& point) const {
-  return point.branch != nullptr && point.end == End::start && std::abs(point.point.tangent.back()) < 1e-7 * point.branch->curve.scales(point.point.at).back();
+  return point.branch != nullptr && point.end == End::start &&
+         std::abs(point.point.tangent.back()) < 1e-7 * point.branch->curve.scales(point.point.at).back();
 }
 
 Stability YieldCurve::stability(const Sustained& point) const {
   const Piece& piece = *point.branch->family.piece;
-  return judge(piece, branches_->values_at(point.point.at), View(point.point.at).first(piece.unknowns.size()), !is_fold(point));
+  return judge(piece, branches_->values_at(point.point.at), View(point.point.at).first(piece.unknowns.size()),
+               !is_fold(point));
 }
 
 std::vector<Sustained> YieldCurve::zeros(const Test& test) const {
@@ -64,7 +77,8 @@ std::vector<Sustained> YieldCurve::zeros(const Test& test) const {
   for (const Branch& branch : branches_->all) {
     const auto on_branch = [&](const CurvePoint& point) { return test(branch, point); };
     Numbers values;
-    for (const CurvePoint& point : branch.path.points) values.push_back(branch.family.is_ending(point) ? 0 : on_branch(point));
+    for (const CurvePoint& point : branch.path.points)
+      values.push_back(branch.family.is_ending(point) ? 0 : on_branch(point));
     for (const double place : branch.curve.zeros(branch.path, values, on_branch)) {
       if (const auto point = branch.curve.point_at(branch.path, place)) found.push_back(at(branch, *point));
     }
@@ -74,7 +88,9 @@ std::vector<Sustained> YieldCurve::zeros(const Test& test) const {
 
 std::vector<Sustained> YieldCurve::ends() const {
   std::vector<Sustained> found;
-  for (const Branch& branch : branches_->all) append(found, {at(branch, branch.path.points.front(), branch.path.first), at(branch, branch.path.points.back(), branch.path.last)});
+  for (const Branch& branch : branches_->all)
+    append(found, {at(branch, branch.path.points.front(), branch.path.first),
+                   at(branch, branch.path.points.back(), branch.path.last)});
   return found;
 }
 
@@ -82,19 +98,26 @@ Sustained YieldCurve::greatest(Lever::Output output) const {
   const auto slope = [&](const Branch& branch, const CurvePoint& point) {
     const Linearised here = outputs(branch, point);
     const double change = dot(point.tangent, here.slopes.row(output));
-    return std::abs(change) > 1e-14 * std::abs(here.values[output]) && (branch.family.piece->slides() == 0 || std::abs(change) > 1e-9 * std::abs(here.values[output])) ? change : 0;
+    return std::abs(change) > 1e-14 * std::abs(here.values[output]) &&
+                   (branch.family.piece->slides() == 0 || std::abs(change) > 1e-9 * std::abs(here.values[output]))
+               ? change
+               : 0;
   };
   std::vector<Sustained> candidates = joined(zeros(slope), ends());
   std::ranges::stable_sort(candidates, {}, &Sustained::intensity);
   Sustained best = unharvested_;
   for (const Sustained& candidate : candidates) {
-    if (candidate[output] > best[output] + 1e-11 * std::abs(best[output]) && (output == Lever::yield || candidate[Lever::stock] > 0)) best = candidate;
+    if (candidate[output] > best[output] + 1e-11 * std::abs(best[output]) &&
+        (output == Lever::yield || candidate[Lever::stock] > 0))
+      best = candidate;
   }
   return best;
 }
 
 Sustained YieldCurve::collapse() const {
-  const Sustained last = std::ranges::max(joined(zeros([](const Branch& /*branch*/, const CurvePoint& point) { return point.tangent.back(); }), ends()), {}, &Sustained::intensity);
+  const Sustained last = std::ranges::max(
+      joined(zeros([](const Branch& /*branch*/, const CurvePoint& point) { return point.tangent.back(); }), ends()), {},
+      &Sustained::intensity);
   const bool is_lost = last.end == End::start || last.end == End::emptied || last.end == End::outside;
   return is_lost && !(last.end == End::outside && last[Lever::yield] == 0) ? last : Sustained();
 }

@@ -33,7 +33,9 @@ class YieldCurve {
   double usual_intensity() const { return usual_; }
 
   Sustained at(const Branch& branch, const CurvePoint& point, End end = End::start) const;
-  Linearised outputs(const Branch& branch, const CurvePoint& point) const { return branch.family.piece->outputs(branches_->values_at(point.at), point.at); }
+  Linearised outputs(const Branch& branch, const CurvePoint& point) const {
+    return branch.family.piece->outputs(branches_->values_at(point.at), point.at);
+  }
   Stability stability(const Sustained& point) const;
   bool is_fold(const Sustained& point) const;
 

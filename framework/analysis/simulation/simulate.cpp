@@ -15,9 +15,15 @@ constexpr double disagreement = 1e-4;
 class Simulate final : public Analysis {
  public:
   explicit Simulate(Request& request)
-      : model_(request.model()), timeline_(request, model_, default_rows), problem_(model_->system), names_(model_->system.variable_names()), in_sweep_(!request.scene().outer.empty()),
+      : model_(request.model()),
+        timeline_(request, model_, default_rows),
+        problem_(model_->system),
+        names_(model_->system.variable_names()),
+        in_sweep_(!request.scene().outer.empty()),
         solvers_(request.solvers(dynamics(), in_sweep_ ? Purpose::ensemble : Purpose::single)) {
-    if (dynamics() == Dynamics::flow && !in_sweep_) second_opinion_ = Solvers(*request.scene().catalogue, dynamics(), Purpose::repeated, nullptr, request.item().key_place);
+    if (dynamics() == Dynamics::flow && !in_sweep_)
+      second_opinion_ =
+          Solvers(*request.scene().catalogue, dynamics(), Purpose::repeated, nullptr, request.item().key_place);
   }
 
   Names value_names() const override {
@@ -68,7 +74,8 @@ class Simulate final : public Analysis {
     solvers_.solve(std::span(runs).first(owners.size()));
     for (std::size_t k = 0; k < owners.size(); ++k) {
       const Outcome& outcome = runs[k].outcome;
-      outcome.status == Outcome::Status::done ? read_values(outcome, owners[k]->values) : void(owners[k]->error = outcome.message);
+      outcome.status == Outcome::Status::done ? read_values(outcome, owners[k]->values)
+                                              : void(owners[k]->error = outcome.message);
       if (!outcome.warnings.empty()) owners[k]->warning = outcome.warnings[0];
     }
   }
@@ -101,8 +108,10 @@ class Simulate final : public Analysis {
       const std::size_t column = k % problem_.row_size();
       const double time = run.times[k / problem_.row_size()];
       if (std::isfinite(run.outcome.rows[k]) || column >= names_.size() || time >= model_->data_span().second) continue;
-      if (column >= lost.size() && std::isnan(model_->system.outputs[column - lost.size()].value.number().value_or(0))) continue;
-      return findings.warn("the output " + names_[column] + " has no finite value at t = " + rounded_text(time) + ", so its cell is empty");
+      if (column >= lost.size() && std::isnan(model_->system.outputs[column - lost.size()].value.number().value_or(0)))
+        continue;
+      return findings.warn("the output " + names_[column] + " has no finite value at t = " + rounded_text(time) +
+                           ", so its cell is empty");
     }
   }
 
@@ -114,48 +123,71 @@ class Simulate final : public Analysis {
     const std::size_t width = problem_.row_size();
     Numbers peaks(model_->system.states.size());
     for (std::size_t row = 0; row < run.times.size(); ++row) {
-      for (std::size_t i = 0; i < peaks.size(); ++i) peaks[i] = std::max(peaks[i], std::abs(run.outcome.rows[row * width + i]));
+      for (std::size_t i = 0; i < peaks.size(); ++i)
+        peaks[i] = std::max(peaks[i], std::abs(run.outcome.rows[row * width + i]));
     }
     for (std::size_t row = 0; row < run.times.size(); ++row) {
       for (std::size_t i = 0; i < peaks.size(); ++i) {
-        if (std::abs(run.outcome.rows[row * width + i] - other.outcome.rows[row * width + i]) <= disagreement * peaks[i]) continue;
+        if (std::abs(run.outcome.rows[row * width + i] - other.outcome.rows[row * width + i]) <=
+            disagreement * peaks[i])
+          continue;
         return findings.warn("from t = " + rounded_text(run.times[row]) + " on, two solvers disagree on " + names_[i] +
-                             " in the fourth digit. The run magnifies small errors, as chaos does: trust its pattern, not its values. `attractor` tells which it is");
+                             " in the fourth digit. The run magnifies small errors, as chaos does: trust its pattern, "
+                             "not its values. `attractor` tells which it is");
       }
     }
   }
 
   static Table age_table(const Outcome& outcome) {
     Table table("ages", {"t", "age", "density"});
-    for (std::size_t k = 0; k < outcome.densities.size(); ++k) table.add_row({outcome.snapshot_times[k / outcome.ages.size()], outcome.ages[k % outcome.ages.size()], outcome.densities[k]});
+    for (std::size_t k = 0; k < outcome.densities.size(); ++k)
+      table.add_row({outcome.snapshot_times[k / outcome.ages.size()], outcome.ages[k % outcome.ages.size()],
+                     outcome.densities[k]});
     return table;
   }
 
   static Figure age_figure(const Outcome& outcome) {
     const Numbers& times = outcome.snapshot_times;
-    Heat heat{.columns = times.size(), .rows = outcome.ages.size(), .x_first = times[0], .x_step = times[1] - times[0], .y_step = outcome.ages[1], .label = "density"};
+    Heat heat{.columns = times.size(),
+              .rows = outcome.ages.size(),
+              .x_first = times[0],
+              .x_step = times[1] - times[0],
+              .y_step = outcome.ages[1],
+              .label = "density"};
     if (times.back() - times[0] < (static_cast<double>(times.size()) - 1.01) * heat.x_step) --heat.columns;
-    for (std::size_t k = 0; k < heat.rows * heat.columns; ++k) heat.values.push_back(outcome.densities[k % heat.columns * heat.rows + k / heat.columns]);
-    return {"ages", "The density of animals by age, over time. A founding cohort of exactly one age has no density and is not drawn.", {{.x = {"time"}, .y = {"age"}, .heat = heat}}};
+    for (std::size_t k = 0; k < heat.rows * heat.columns; ++k)
+      heat.values.push_back(outcome.densities[k % heat.columns * heat.rows + k / heat.columns]);
+    return {"ages",
+            "The density of animals by age, over time. A founding cohort of exactly one age has no density and is not "
+            "drawn.",
+            {{.x = {"time"}, .y = {"age"}, .heat = heat}}};
   }
 
   void draw(Run run, Findings& findings) const {
     Table table = findings.tables[0];
-    if (dynamics() != Dynamics::map && run.times.size() < (dynamics() == Dynamics::flow ? drawn_points : drawn_points / 10)) {
-      const Numbers times = evenly(run.from, run.until, dynamics() == Dynamics::flow ? drawn_points : drawn_points / 10 + 1);
+    if (dynamics() != Dynamics::map &&
+        run.times.size() < (dynamics() == Dynamics::flow ? drawn_points : drawn_points / 10)) {
+      const Numbers times =
+          evenly(run.from, run.until, dynamics() == Dynamics::flow ? drawn_points : drawn_points / 10 + 1);
       Run dense = run;
       dense.times = times;
       solvers_.solve(dense);
-      if (dense.outcome.status == Outcome::Status::done) table = trajectory_table(names_, times, dense.outcome.rows), run.outcome = dense.outcome;
+      if (dense.outcome.status == Outcome::Status::done)
+        table = trajectory_table(names_, times, dense.outcome.rows), run.outcome = dense.outcome;
     }
     const std::size_t states = model_->system.states.size();
     findings.figures.push_back(time_figure(table, dynamics() == Dynamics::renewal ? 2 : states, dynamics()));
-    if (run.outcome.snapshot_times.size() > 2 && run.outcome.ages.size() > 1) findings.figures.push_back(age_figure(run.outcome));
+    if (run.outcome.snapshot_times.size() > 2 && run.outcome.ages.size() > 1)
+      findings.figures.push_back(age_figure(run.outcome));
     if (states != 2) return;
     const Numbers& x = table.columns[1].numbers;
     const Numbers& y = table.columns[2].numbers;
     const Series path{dynamics() == Dynamics::map ? Mark::points : Mark::line, 0, "", x, y};
-    findings.figures.push_back({"phase_plane", "The run in the plane of its two states.", {{{names_[0], wants_log_axis(x)}, {names_[1], wants_log_axis(y)}, {path, {Mark::open_points, ink, "start", {x[0]}, {y[0]}}}}}});
+    findings.figures.push_back({"phase_plane",
+                                "The run in the plane of its two states.",
+                                {{{names_[0], wants_log_axis(x)},
+                                  {names_[1], wants_log_axis(y)},
+                                  {path, {Mark::open_points, ink, "start", {x[0]}, {y[0]}}}}}});
   }
 
   ModelPointer model_;
@@ -170,8 +202,13 @@ class Simulate final : public Analysis {
 }  // namespace
 
 AnalysisType simulate_type() {
-  return {"simulate", "Runs the model from its starting values",
-          {until_key(), from_key(), {"step", Shape::number, "time between rows: 1 for a map, else a round step that gives at least 200"}, solver_key()}, construct<Simulate>};
+  return {"simulate",
+          "Runs the model from its starting values",
+          {until_key(),
+           from_key(),
+           {"step", Shape::number, "time between rows: 1 for a map, else a round step that gives at least 200"},
+           solver_key()},
+          construct<Simulate>};
 }
 
 }  // namespace ceifa

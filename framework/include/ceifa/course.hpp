@@ -45,7 +45,8 @@ class Stepper {
   /// Moves the leg's time and y on by one step, which ends on the stop if it gets there. False if no step is possible.
   virtual bool step(Course& course) = 0;
   /// y at a time within the last step, which began at `from` with `start`.
-  virtual void interpolate(Course& course, double from, std::span<const double> start, double time, std::span<double> y) = 0;
+  virtual void interpolate(Course& course, double from, std::span<const double> start, double time,
+                           std::span<double> y) = 0;
 };
 
 /// A one-step method with an error estimate. The host picks the steps.
@@ -55,7 +56,8 @@ class AdaptiveStepper : public Stepper {
   explicit AdaptiveStepper(int order) : order_(order) {}
 
   /// Takes one step from y into `next`, and returns Course::error_norm() of its error estimate.
-  virtual double attempt(Course& course, double time, std::span<const double> y, double step, std::span<double> next) = 0;
+  virtual double attempt(Course& course, double time, std::span<const double> y, double step,
+                         std::span<double> next) = 0;
 
   bool step(Course& course) final;
   void interpolate(Course& course, double from, std::span<const double> start, double time, std::span<double> y) final;

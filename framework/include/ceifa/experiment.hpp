@@ -13,9 +13,9 @@ struct LoadOptions {
 };
 
 struct RunOptions {
-  std::vector<std::string> only{};  ///< The analyses to run, with the fits that they follow; empty for all.
-  std::size_t threads = 0;          ///< 0 for every core.
-  bool figures = true;              ///< Whether run_into() draws figures and writes the report.
+  std::vector<std::string> only{};            ///< The analyses to run, with the fits that they follow; empty for all.
+  std::size_t threads = 0;                    ///< 0 for every core.
+  bool figures = true;                        ///< Whether run_into() draws figures and writes the report.
   std::vector<std::string> figure_formats{};  ///< "pdf" or "png", beside SVG.
 };
 

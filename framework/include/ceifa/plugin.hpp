@@ -33,7 +33,8 @@ class Registry {
   }
 
  private:
-  virtual void add_factory(const char* kind, const std::string& name, const std::string& summary, const std::vector<std::string>& aliases, Factory factory) = 0;
+  virtual void add_factory(const char* kind, const std::string& name, const std::string& summary,
+                           const std::vector<std::string>& aliases, Factory factory) = 0;
 };
 
 /// The one symbol that a plugin exports. The host reads the version from the file, before it loads any code.
@@ -48,6 +49,7 @@ struct PluginEntry {
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name being declared
 #define CEIFA_PLUGIN(registry)                                                        \
   static void ceifa_fill_registry(::ceifa::Registry& registry);                       \
-  extern "C" __attribute__((visibility("default"))) const ::ceifa::PluginEntry ceifa_plugin{::ceifa::abi_version, ceifa_fill_registry}; \
+  extern "C" __attribute__((visibility("default")))                                   \
+  const ::ceifa::PluginEntry ceifa_plugin{::ceifa::abi_version, ceifa_fill_registry}; \
   static void ceifa_fill_registry(::ceifa::Registry& registry)
 // NOLINTEND(bugprone-macro-parentheses)

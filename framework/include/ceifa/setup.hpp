@@ -95,18 +95,22 @@ class Setup {
 
   /// A number, which the user may give as a formula and any analysis may vary.
   virtual Expr parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options = {}) = 0;
-  virtual std::optional<Expr> optional_parameter(const std::string& key, const std::string& meaning, const ParameterOptions& options = {}) = 0;
+  virtual std::optional<Expr> optional_parameter(const std::string& key, const std::string& meaning,
+                                                 const ParameterOptions& options = {}) = 0;
   /// A list of parameters; empty if it is left out. A dotted key reaches into a group, as in "life_table.births".
-  virtual std::vector<Expr> parameters(const std::string& key, const std::string& meaning, const ParameterOptions& options = {}) = 0;
+  virtual std::vector<Expr> parameters(const std::string& key, const std::string& meaning,
+                                       const ParameterOptions& options = {}) = 0;
   /// A formula in the named variables and any paths.
-  virtual Formula formula(const std::string& key, const std::string& meaning, const std::vector<std::string>& variables, const std::string& example) = 0;
+  virtual Formula formula(const std::string& key, const std::string& meaning, const std::vector<std::string>& variables,
+                          const std::string& example) = 0;
   /// Formulas under names that the user chooses. They may use paths, states and each other's names.
   virtual std::vector<NamedExpr> formulas(const std::string& key, const std::string& meaning) = 0;
 
   /// A plain number that no analysis can vary, such as a solver's tolerance.
   virtual double setting(const std::string& key, const std::string& meaning, const Range& range, double fallback) = 0;
   /// One of the words; the first is the default.
-  virtual std::string choice(const std::string& key, const std::string& meaning, const std::vector<std::string>& words) = 0;
+  virtual std::string choice(const std::string& key, const std::string& meaning,
+                             const std::vector<std::string>& words) = 0;
   /// False unless it is set.
   virtual bool flag(const std::string& key, const std::string& meaning) = 0;
   /// A list of words; empty if it is left out.
@@ -115,11 +119,13 @@ class Setup {
   /// A column of a data file, from the keys `data` and `column`. `axis` is "time" or "age".
   virtual DataColumn column(const std::string& axis) = 0;
   /// A matrix, inline with the given stages or from a file; without rows if it is left out.
-  virtual StageMatrix matrix(const std::string& key, const std::string& meaning, const std::vector<std::string>& stages) = 0;
+  virtual StageMatrix matrix(const std::string& key, const std::string& meaning,
+                             const std::vector<std::string>& stages) = 0;
 
   /// Another part: a Growth, Recruitment, Response or Schedule.
   template <class Kind>
-  std::shared_ptr<const Kind> part(const std::string& key, const std::string& meaning, const PartOptions& options = {}) {
+  std::shared_ptr<const Kind> part(const std::string& key, const std::string& meaning,
+                                   const PartOptions& options = {}) {
     return std::static_pointer_cast<const Kind>(any_part(Kind::kind, key, meaning, options));
   }
   /// The harvests under a key: none, one or a list, each with its closure, season and ages.
@@ -131,7 +137,8 @@ class Setup {
   [[noreturn]] virtual void fail(const std::string& key, const std::string& message) = 0;
 
  private:
-  virtual std::shared_ptr<const Part> any_part(const char* kind, const std::string& key, const std::string& meaning, const PartOptions& options) = 0;
+  virtual std::shared_ptr<const Part> any_part(const char* kind, const std::string& key, const std::string& meaning,
+                                               const PartOptions& options) = 0;
 };
 
 }  // namespace ceifa

@@ -30,7 +30,9 @@ class Tape {
 
   std::size_t fixed_count() const { return fixed_count_; }
   std::size_t varying_count() const { return varying_count_; }
-  std::size_t slot_count() const { return fixed_count_ + varying_count_ + constants_.size() + setup_.size() + body_.size(); }
+  std::size_t slot_count() const {
+    return fixed_count_ + varying_count_ + constants_.size() + setup_.size() + body_.size();
+  }
   const std::vector<double>& constants() const { return constants_; }
   /// Instructions that depend on fixed inputs alone.
   const std::vector<Instruction>& setup() const { return setup_; }

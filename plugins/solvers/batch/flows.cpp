@@ -18,19 +18,24 @@ struct Traveller {
 };
 
 bool reads(const Tape& tape, std::size_t slot) {
-  return std::ranges::count(tape.outputs(), slot) > 0 || std::ranges::any_of(tape.body(), [&](const Instruction& step) { return step.a == slot || step.b == slot || step.c == slot; });
+  return std::ranges::count(tape.outputs(), slot) > 0 || std::ranges::any_of(tape.body(), [&](const Instruction& step) {
+           return step.a == slot || step.b == slot || step.c == slot;
+         });
 }
 
 class Block {
  public:
   Block(const Regime& regime, std::size_t states)
-      : fixed_(arena_.make_many(regime.rates.fixed_count())), rates_(regime.rates, fixed_, arena_, false), watch_(regime.watch, fixed_, arena_, false) {
+      : fixed_(arena_.make_many(regime.rates.fixed_count())),
+        rates_(regime.rates, fixed_, arena_, false),
+        watch_(regime.watch, fixed_, arena_, false) {
     lanes_.states = states;
     lanes_.uses_time = reads(regime.rates, regime.rates.fixed_count());
     Slots first{&lanes_.time};
     Slots later{&lanes_.trial_time};
     for (const char logarithm : regime.logarithm) {
-      auto& unknown = lanes_.unknowns.emplace_back(FlowLanes::Unknown{arena_.make(), arena_.make(), arena_.make(), arena_.make(), {}, logarithm != 0});
+      auto& unknown = lanes_.unknowns.emplace_back(
+          FlowLanes::Unknown{arena_.make(), arena_.make(), arena_.make(), arena_.make(), {}, logarithm != 0});
       for (Slot*& slope : unknown.slopes) slope = arena_.make();
       first.push_back(unknown.y);
       later.push_back(unknown.trial);
@@ -41,7 +46,8 @@ class Block {
       lanes_.stages[stage] = rates_.link(stage == 0 ? first : later, slopes);
     }
     Slots watched = arena_.make_many(2 * regime.guards);
-    for (std::size_t g = 0; g < regime.guards; ++g) lanes_.guards.push_back({arena_.make(), arena_.make(), watched[g], watched[regime.guards + g], arena_.make()});
+    for (std::size_t g = 0; g < regime.guards; ++g)
+      lanes_.guards.push_back({arena_.make(), arena_.make(), watched[g], watched[regime.guards + g], arena_.make()});
     for (const auto& unknown : lanes_.unknowns) watched.push_back(unknown.size);
     later.push_back(&lanes_.taken);
     lanes_.watch = watch_.link(later, watched);
@@ -54,14 +60,16 @@ class Block {
   /// Takes steps until some runs need the scalar code, and hands each of them to `attend`.
   template <class Attend>
   void advance(Attend attend) {
-    for (; !waiting_.empty() && !free_.empty(); waiting_.pop_back(), free_.pop_back()) seat(waiting_.back(), free_.back());
+    for (; !waiting_.empty() && !free_.empty(); waiting_.pop_back(), free_.pop_back())
+      seat(waiting_.back(), free_.back());
     if (!free_.empty()) shadow();
     execute(rates_.setup());
     execute(watch_.setup());
     while (!attempt_step(lanes_)) {
     }
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      if (lanes_.need.lane[lane] != 0 && seated_[lane] != nullptr) attend(unseat(lane), static_cast<Need>(lanes_.need.lane[lane]));
+      if (lanes_.need.lane[lane] != 0 && seated_[lane] != nullptr)
+        attend(unseat(lane), static_cast<Need>(lanes_.need.lane[lane]));
     }
   }
 
@@ -70,9 +78,12 @@ class Block {
   void for_each_value(Leg& leg, std::size_t lane, Copy copy) {
     copy(leg.time, lanes_.time.lane[lane]);
     copy(leg.step, lanes_.step.lane[lane]);
-    for (std::size_t i = 0; i < leg.y.size(); ++i) copy(leg.y[i], lanes_.unknowns[i].y->lane[lane]), copy(leg.floors[i], lanes_.unknowns[i].floor->lane[lane]);
+    for (std::size_t i = 0; i < leg.y.size(); ++i)
+      copy(leg.y[i], lanes_.unknowns[i].y->lane[lane]), copy(leg.floors[i], lanes_.unknowns[i].floor->lane[lane]);
     const std::size_t count = lanes_.guards.size();
-    for (std::size_t g = 0; g < count; ++g) copy(leg.watched[g], lanes_.guards[g].value->lane[lane]), copy(leg.watched[count + g], lanes_.guards[g].rate->lane[lane]);
+    for (std::size_t g = 0; g < count; ++g)
+      copy(leg.watched[g], lanes_.guards[g].value->lane[lane]),
+          copy(leg.watched[count + g], lanes_.guards[g].rate->lane[lane]);
   }
 
   void write(Traveller& traveller, std::size_t lane) {
@@ -90,7 +101,8 @@ class Block {
     write(*traveller, lane);
   }
 
-  /// An empty lane repeats a step of a run that is there, so that it holds no value that is slow or wrong to compute on.
+  /// An empty lane repeats a step of a run that is there, so that it holds no value that is slow or wrong to compute
+  /// on.
   void shadow() {
     Traveller& model = **std::ranges::find_if(seated_, [](const Traveller* traveller) { return traveller != nullptr; });
     for (const std::size_t lane : free_) {
@@ -122,7 +134,8 @@ class Fleet {
   void solve(std::span<Run> runs) {
     for (auto next = runs.begin();;) {
       Block* fullest = nullptr;
-      for (auto& [regime, block] : blocks_) fullest = fullest == nullptr || block.load() > fullest->load() ? &block : fullest;
+      for (auto& [regime, block] : blocks_)
+        fullest = fullest == nullptr || block.load() > fullest->load() ? &block : fullest;
       const std::size_t load = fullest != nullptr ? fullest->load() : 0;
       if (load < lane_count && next != runs.end()) {
         launch(*next++);
@@ -142,24 +155,26 @@ class Fleet {
     traveller->run = &run;
     traveller->attempts = 0;
     const bool in_lanes = run.problem->options().sensitivities.empty();
-    place(traveller, guarded(run, [&] { in_lanes ? traveller->course.start(run) : traveller->course.solve(run, method_); }));
+    place(traveller,
+          guarded(run, [&] { in_lanes ? traveller->course.start(run) : traveller->course.solve(run, method_); }));
   }
 
   void attend(Traveller* traveller, Need need) {
     Course& course = traveller->course;
     place(traveller, guarded(*traveller->run, [&] {
-      if (need == Need::care) course.advance(method_);
-      if (need == Need::arrival) course.arrive();
-      if (course.finished() || traveller->attempts < Course::review_interval) return;
-      traveller->attempts = 0;
-      course.review();
-    }));
+            if (need == Need::care) course.advance(method_);
+            if (need == Need::arrival) course.arrive();
+            if (course.finished() || traveller->attempts < Course::review_interval) return;
+            traveller->attempts = 0;
+            course.review();
+          }));
   }
 
   void place(Traveller* traveller, bool sound) {
     if (!sound || traveller->course.finished()) return idle_.push_back(traveller);
     const Regime& regime = *traveller->course.leg().regime;
-    blocks_.try_emplace(&regime, regime, traveller->run->problem->system().states.size()).first->second.admit(traveller);
+    blocks_.try_emplace(&regime, regime, traveller->run->problem->system().states.size())
+        .first->second.admit(traveller);
   }
 
   double tolerance_;

@@ -21,7 +21,9 @@ using Mask = hn::Mask<Tag>;
 template <dop853::Weights weights, std::size_t... stage>
 HWY_INLINE Vector weighted(const Unknown& unknown, std::size_t at, std::index_sequence<stage...> /*stages*/) {
   Vector sum = hn::Mul(all(weights[0]), load(unknown.slopes[0], at));
-  ((sum = stage == 0 || weights[stage] == 0 ? sum : hn::MulAdd(all(weights[stage]), load(unknown.slopes[stage], at), sum)), ...);
+  ((sum = stage == 0 || weights[stage] == 0 ? sum
+                                            : hn::MulAdd(all(weights[stage]), load(unknown.slopes[stage], at), sum)),
+   ...);
   return sum;
 }
 
@@ -38,11 +40,13 @@ HWY_INLINE void run_stage(FlowLanes& lanes) {
       const Unknown unknown = lanes.unknowns[i];
 #pragma GCC unroll 4
       for (std::size_t at = 0; at < lane_count; at += width) {
-        store(hn::MulAdd(load(&lanes.taken, at), weighted<dop853::coupling[stage]>(unknown, at), load(unknown.y, at)), unknown.trial, at);
+        store(hn::MulAdd(load(&lanes.taken, at), weighted<dop853::coupling[stage]>(unknown, at), load(unknown.y, at)),
+              unknown.trial, at);
       }
     }
     for (std::size_t at = 0; lanes.uses_time && at < lane_count; at += width) {
-      store(hn::MulAdd(load(&lanes.taken, at), all(dop853::nodes[stage]), load(&lanes.time, at)), &lanes.trial_time, at);
+      store(hn::MulAdd(load(&lanes.taken, at), all(dop853::nodes[stage]), load(&lanes.time, at)), &lanes.trial_time,
+            at);
     }
   }
   execute_program(lanes.stages[stage]);
@@ -61,15 +65,18 @@ HWY_INLINE void estimate_errors(FlowLanes& lanes) {
       const Vector next = hn::MulAdd(step, weighted<dop853::solution>(unknown, at), y);
       store(next, unknown.trial, at);
       const Vector magnitude = hn::Max(hn::Abs(y), hn::Abs(next));
-      const Vector size = unknown.logarithm ? hn::MulAdd(all(1e-3), magnitude, all(1)) : hn::Max(magnitude, load(unknown.floor, at));
-      const Vector weight = only_within(next, -largest, largest, hn::Div(step, hn::MulAdd(tolerance, size, all(1e-300))));
+      const Vector size =
+          unknown.logarithm ? hn::MulAdd(all(1e-3), magnitude, all(1)) : hn::Max(magnitude, load(unknown.floor, at));
+      const Vector weight =
+          only_within(next, -largest, largest, hn::Div(step, hn::MulAdd(tolerance, size, all(1e-300))));
       const Vector fine_part = hn::Mul(weight, weighted<dop853::error5>(unknown, at));
       const Vector coarse_part = hn::Mul(weight, weighted<dop853::error3>(unknown, at));
       fine = hn::MulAdd(fine_part, fine_part, fine);
       coarse = hn::MulAdd(coarse_part, coarse_part, coarse);
     }
     const Vector both = hn::MulAdd(all(dop853::coarse_weight), coarse, hn::Add(fine, all(1e-100)));
-    store(hn::Div(hn::Mul(fine, fine), hn::Mul(both, all(static_cast<double>(lanes.unknowns.size())))), &lanes.error, at);
+    store(hn::Div(hn::Mul(fine, fine), hn::Mul(both, all(static_cast<double>(lanes.unknowns.size())))), &lanes.error,
+          at);
     const Vector time = load(&lanes.time, at);
     const Mask arrives = hn::Ge(hn::Add(time, load(&lanes.step, at)), load(&lanes.stop, at));
     store(hn::IfThenElse(arrives, load(&lanes.stop, at), hn::Add(time, step)), &lanes.trial_time, at);
@@ -80,7 +87,8 @@ HWY_INLINE void estimate_errors(FlowLanes& lanes) {
 HWY_INLINE Vector step_factor(Vector squared_error) {
   const hn::RebindToUnsigned<Tag> bits;
   constexpr std::uint64_t one = std::uint64_t{1023} << 52;
-  const Vector power = hn::BitCast(tag, hn::Sub(hn::Set(bits, one + (one >> 4)), hn::ShiftRight<4>(hn::BitCast(bits, squared_error))));
+  const Vector power =
+      hn::BitCast(tag, hn::Sub(hn::Set(bits, one + (one >> 4)), hn::ShiftRight<4>(hn::BitCast(bits, squared_error))));
   return hn::Min(hn::Max(hn::Mul(all(0.82), power), all(0.2)), all(6));
 }
 
@@ -94,7 +102,8 @@ HWY_INLINE Mask guards_in_doubt(const FlowLanes& lanes, std::size_t at) {
     const Vector first_rate = load(guard.rate, at);
     const Vector last_rate = load(guard.new_rate, at);
     const Mask turns = hn::And(hn::Lt(first_rate, all(0)), hn::Gt(last_rate, all(0)));
-    const Mask near = hn::Or(hn::Lt(hn::MulAdd(first_rate, step, load(guard.value, at)), least), hn::Lt(hn::NegMulAdd(last_rate, step, value), least));
+    const Mask near = hn::Or(hn::Lt(hn::MulAdd(first_rate, step, load(guard.value, at)), least),
+                             hn::Lt(hn::NegMulAdd(last_rate, step, value), least));
     doubt = hn::Or(doubt, hn::Or(hn::Lt(value, least), hn::And(turns, near)));
   }
   return doubt;
@@ -109,13 +118,16 @@ HWY_INLINE Mask conclude(FlowLanes& lanes, std::size_t at) {
   const Mask care = hn::Or(stuck, hn::And(accurate, guards_in_doubt(lanes, at)));
   const Mask accepted = hn::AndNot(care, accurate);
   const Mask arrived = hn::And(accepted, hn::Ge(load(&lanes.trial_time, at), load(&lanes.stop, at)));
-  const auto keep = [&](Slot* old, Vector fresh) HWY_ATTR { store(hn::IfThenElse(accepted, fresh, load(old, at)), old, at); };
+  const auto keep = [&](Slot* old, Vector fresh)
+                        HWY_ATTR { store(hn::IfThenElse(accepted, fresh, load(old, at)), old, at); };
   for (const Unknown& unknown : lanes.unknowns) {
     keep(unknown.y, load(unknown.trial, at));
     const Vector size = load(unknown.size, at);
-    keep(unknown.floor, hn::Max(hn::Mul(all(floor_memory), load(unknown.floor, at)), hn::IfThenElseZero(hn::Le(size, all(largest)), size)));
+    keep(unknown.floor, hn::Max(hn::Mul(all(floor_memory), load(unknown.floor, at)),
+                                hn::IfThenElseZero(hn::Le(size, all(largest)), size)));
   }
-  for (const FlowLanes::Guard& guard : lanes.guards) keep(guard.value, load(guard.new_value, at)), keep(guard.rate, load(guard.new_rate, at));
+  for (const FlowLanes::Guard& guard : lanes.guards)
+    keep(guard.value, load(guard.new_value, at)), keep(guard.rate, load(guard.new_rate, at));
   keep(&lanes.time, load(&lanes.trial_time, at));
   const Vector next_step = hn::Mul(load(&lanes.taken, at), step_factor(error));
   store(hn::IfThenElse(care, wanted, hn::IfThenElse(arrived, hn::Max(wanted, next_step), next_step)), &lanes.step, at);
@@ -123,7 +135,9 @@ HWY_INLINE Mask conclude(FlowLanes& lanes, std::size_t at) {
   store(attempts, &lanes.attempts, at);
   const Mask review = hn::Ge(attempts, all(Course::review_interval));
   const auto code = [](Need need) HWY_ATTR { return all(static_cast<int>(need)); };
-  store(hn::IfThenElse(care, code(Need::care), hn::IfThenElse(arrived, code(Need::arrival), hn::IfThenElseZero(review, code(Need::review)))), &lanes.need, at);
+  store(hn::IfThenElse(care, code(Need::care),
+                       hn::IfThenElse(arrived, code(Need::arrival), hn::IfThenElseZero(review, code(Need::review)))),
+        &lanes.need, at);
   return hn::Or(care, hn::Or(arrived, review));
 }
 
@@ -155,7 +169,8 @@ std::size_t iterate_lanes(MapLanes& lanes, std::size_t count) {
         quiet = hn::And(quiet, hn::And(hn::Gt(y, load(lanes.low[i], at)), hn::Le(y, load(lanes.high[i], at))));
       }
     }
-    for (std::size_t at = 0; at < lane_count; at += width) store(hn::Add(load(&lanes.time, at), all(1)), &lanes.time, at);
+    for (std::size_t at = 0; at < lane_count; at += width)
+      store(hn::Add(load(&lanes.time, at), all(1)), &lanes.time, at);
     if (done == count || !hn::AllTrue(tag, quiet)) return done;
   }
 }

@@ -17,9 +17,11 @@ Slots Arena::make_many(std::size_t count) {
   return slots;
 }
 
-LaneTape::LaneTape(const Tape& tape, const Slots& fixed, Arena& arena, bool exact) : tape_(tape), homes_(tape.slot_count()) {
+LaneTape::LaneTape(const Tape& tape, const Slots& fixed, Arena& arena, bool exact)
+    : tape_(tape), homes_(tape.slot_count()) {
   std::copy_n(fixed.begin(), tape.fixed_count(), homes_.begin());
-  for (std::size_t k = 0; k < tape.constants().size(); ++k) homes_[tape.fixed_count() + tape.varying_count() + k] = arena.make(tape.constants()[k]);
+  for (std::size_t k = 0; k < tape.constants().size(); ++k)
+    homes_[tape.fixed_count() + tape.varying_count() + k] = arena.make(tape.constants()[k]);
   for (const Instruction& step : tape.setup()) {
     homes_[step.out] = arena.make();
     setup_.push_back({step, Fused::none, homes_[step.out], homes_[step.a], homes_[step.b], homes_[step.c]});
@@ -54,7 +56,10 @@ void LaneTape::fuse(bool exact) {
     Operation* product = lone_products[first ? step.a : step.b];
     const bool adds = step.op == Op::add || step.op == Op::subtract;
     if (product != nullptr && (step.op == Op::multiply || (adds && !exact))) {
-      operation.fused = !adds ? Fused::product : step.op == Op::add ? Fused::multiply_add : first ? Fused::multiply_subtract : Fused::subtract_product;
+      operation.fused = !adds                ? Fused::product
+                        : step.op == Op::add ? Fused::multiply_add
+                        : first              ? Fused::multiply_subtract
+                                             : Fused::subtract_product;
       step.c = first ? step.b : step.a;
       step.a = product->source.a;
       step.b = product->source.b;
@@ -98,7 +103,8 @@ Program LaneTape::link(const Slots& varying, const Slots& outputs) const {
     if (home != outputs[k]) copies.push_back({{}, Fused::copy, outputs[k], home, home, home});
   }
   Program program;
-  for (const auto& [step, fused, absorbed] : body_) program.push_back({step, fused, homes[step.out], homes[step.a], homes[step.b], homes[step.c]});
+  for (const auto& [step, fused, absorbed] : body_)
+    program.push_back({step, fused, homes[step.out], homes[step.a], homes[step.b], homes[step.c]});
   program.insert(program.end(), copies.begin(), copies.end());
   return program;
 }

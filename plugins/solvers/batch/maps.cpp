@@ -13,7 +13,10 @@ constexpr std::size_t steps_between_interrupts = 65536;
 
 class Block {
  public:
-  explicit Block(const Problem& problem) : tape_(Iteration::step_tape(problem)), fixed_(arena_.make_many(tape_.fixed_count())), step_(tape_, fixed_, arena_, true) {
+  explicit Block(const Problem& problem)
+      : tape_(Iteration::step_tape(problem)),
+        fixed_(arena_.make_many(tape_.fixed_count())),
+        step_(tape_, fixed_, arena_, true) {
     for (Slots& y : lanes_.y) y = arena_.make_many(tape_.outputs().size());
     for (std::size_t side = 0; side < 2; ++side) {
       Slots inputs{&lanes_.time};
@@ -29,7 +32,8 @@ class Block {
     runs_ = runs;
     count_ = 0;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      live_[lane] = lane < runs.size() && guarded(runs[lane], [&] { iterations_[lane].start(runs[lane]); }) && !iterations_[lane].finished();
+      live_[lane] = lane < runs.size() && guarded(runs[lane], [&] { iterations_[lane].start(runs[lane]); }) &&
+                    !iterations_[lane].finished();
       if (live_[lane]) write(lane, true);
     }
     lanes_.time.lane.fill(runs[0].from);
@@ -71,7 +75,8 @@ class Block {
   }
 
   void write(std::size_t lane, bool with_parameters) {
-    for (std::size_t k = 0; with_parameters && k < fixed_.size(); ++k) fixed_[k]->lane[lane] = runs_[lane].parameters[k];
+    for (std::size_t k = 0; with_parameters && k < fixed_.size(); ++k)
+      fixed_[k]->lane[lane] = runs_[lane].parameters[k];
     for (std::size_t i = 0; i < lanes_.low.size(); ++i) {
       lanes_.y[lanes_.current][i]->lane[lane] = iterations_[lane].y()[i];
       std::tie(lanes_.low[i]->lane[lane], lanes_.high[i]->lane[lane]) = iterations_[lane].quiet_range(i);
@@ -82,7 +87,8 @@ class Block {
   void shadow(std::size_t leader) {
     for (const Slots* slots : {&fixed_, &lanes_.y[lanes_.current], &lanes_.low, &lanes_.high}) {
       for (Slot* slot : *slots) {
-        for (std::size_t lane = 0; lane < lane_count; ++lane) slot->lane[lane] = slot->lane[live_[lane] ? lane : leader];
+        for (std::size_t lane = 0; lane < lane_count; ++lane)
+          slot->lane[lane] = slot->lane[live_[lane] ? lane : leader];
       }
     }
     execute(step_.setup());
@@ -100,7 +106,8 @@ class Block {
 };
 
 bool in_step(const Run& a, const Run& b) {
-  return a.from == b.from && a.until == b.until && a.times.data() == b.times.data() && a.times.size() == b.times.size() && !a.shock == !b.shock;
+  return a.from == b.from && a.until == b.until && a.times.data() == b.times.data() &&
+         a.times.size() == b.times.size() && !a.shock == !b.shock;
 }
 
 }  // namespace

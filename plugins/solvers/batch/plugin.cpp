@@ -8,7 +8,9 @@ namespace {
 
 class Batch final : public Solver {
  public:
-  explicit Batch(Setup& setup) : tolerance_(setup.setting("tolerance", "the relative error allowed in one step of a flow", tolerance_range, 4e-9)) {}
+  explicit Batch(Setup& setup)
+      : tolerance_(
+            setup.setting("tolerance", "the relative error allowed in one step of a flow", tolerance_range, 4e-9)) {}
   bool handles(Dynamics dynamics) const override { return dynamics != Dynamics::renewal; }
   bool is_default_for(Purpose purpose) const override { return purpose == Purpose::ensemble; }
   void solve(Run& run) const override { in_lanes({&run, 1}); }
@@ -24,7 +26,10 @@ class Batch final : public Solver {
   }
 
  private:
-  void in_lanes(std::span<Run> runs) const { runs[0].problem->system().dynamics == Dynamics::flow ? batch::solve_flows(runs, tolerance_) : batch::solve_maps(runs); }
+  void in_lanes(std::span<Run> runs) const {
+    runs[0].problem->system().dynamics == Dynamics::flow ? batch::solve_flows(runs, tolerance_)
+                                                         : batch::solve_maps(runs);
+  }
 
   double tolerance_;
 };

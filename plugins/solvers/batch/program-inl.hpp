@@ -38,7 +38,9 @@ HWY_INLINE void each(const Step& step, Formula formula) {
   for (std::size_t at = 0; at < lane_count; at += width) store(formula(load(a, at), load(b, at), load(c, at)), out, at);
 }
 
-inline void compute_lane(const Step& step, std::size_t lane) { step.out->lane[lane] = apply(step.source, step.a->lane[lane], step.b->lane[lane], step.c->lane[lane]); }
+inline void compute_lane(const Step& step, std::size_t lane) {
+  step.out->lane[lane] = apply(step.source, step.a->lane[lane], step.b->lane[lane], step.c->lane[lane]);
+}
 
 /// Outside their ranges Highway's functions return plausible wrong numbers. The formula gives NaN there instead, and
 /// those lanes are computed one by one.
@@ -56,21 +58,37 @@ HWY_INLINE void each_in_range(const Step& step, Formula formula) {
   }
 }
 
-HWY_INLINE Vector only_within(Vector x, double low, double high, Vector result) { return hn::IfThenElse(within(x, low, high), result, hn::NaN(tag)); }
+HWY_INLINE Vector only_within(Vector x, double low, double high, Vector result) {
+  return hn::IfThenElse(within(x, low, high), result, hn::NaN(tag));
+}
 HWY_INLINE Vector exp_of(Vector x) { return only_within(x, -largest, 706, hn::Exp(tag, hn::Max(x, all(-800)))); }
-HWY_INLINE Vector log_of(Vector x) { return only_within(x, std::numeric_limits<double>::min(), largest, hn::Log(tag, x)); }
-HWY_INLINE Vector truth(Vector a, Vector b, hn::Mask<Tag> holds) { return hn::IfThenElse(hn::Or(hn::IsNaN(a), hn::IsNaN(b)), hn::NaN(tag), hn::IfThenElseZero(holds, all(1))); }
+HWY_INLINE Vector log_of(Vector x) {
+  return only_within(x, std::numeric_limits<double>::min(), largest, hn::Log(tag, x));
+}
+HWY_INLINE Vector truth(Vector a, Vector b, hn::Mask<Tag> holds) {
+  return hn::IfThenElse(hn::Or(hn::IsNaN(a), hn::IsNaN(b)), hn::NaN(tag), hn::IfThenElseZero(holds, all(1)));
+}
 
 HWY_NOINLINE inline void execute_function(const Step& step) {
   constexpr double trigonometry = 39000;
   switch (step.source.op) {
     case Op::exp: return each_in_range(step, [](Vector x, Vector) HWY_ATTR { return exp_of(x); });
-    case Op::expm1: return each_in_range(step, [](Vector x, Vector) HWY_ATTR { return only_within(x, -largest, 706, hn::Expm1(tag, hn::Max(x, all(-800)))); });
+    case Op::expm1:
+      return each_in_range(step, [](Vector x, Vector) HWY_ATTR {
+        return only_within(x, -largest, 706, hn::Expm1(tag, hn::Max(x, all(-800))));
+      });
     case Op::log: return each_in_range(step, [](Vector x, Vector) HWY_ATTR { return log_of(x); });
-    case Op::power: return each_in_range(step, [](Vector x, Vector y) HWY_ATTR { return exp_of(hn::Mul(y, log_of(x))); });
-    case Op::sin: return each_in_range(step, [](Vector x, Vector) HWY_ATTR { return only_within(x, -trigonometry, trigonometry, hn::Sin(tag, x)); });
-    case Op::cos: return each_in_range(step, [](Vector x, Vector) HWY_ATTR { return only_within(x, -trigonometry, trigonometry, hn::Cos(tag, x)); });
-    case Op::tanh: return each_in_range(step, [](Vector x, Vector) HWY_ATTR { return only_within(x, -largest, largest, hn::Tanh(tag, x)); });
+    case Op::power:
+      return each_in_range(step, [](Vector x, Vector y) HWY_ATTR { return exp_of(hn::Mul(y, log_of(x))); });
+    case Op::sin:
+      return each_in_range(
+          step, [](Vector x, Vector) HWY_ATTR { return only_within(x, -trigonometry, trigonometry, hn::Sin(tag, x)); });
+    case Op::cos:
+      return each_in_range(
+          step, [](Vector x, Vector) HWY_ATTR { return only_within(x, -trigonometry, trigonometry, hn::Cos(tag, x)); });
+    case Op::tanh:
+      return each_in_range(
+          step, [](Vector x, Vector) HWY_ATTR { return only_within(x, -largest, largest, hn::Tanh(tag, x)); });
     default:
       for (std::size_t lane = 0; lane < lane_count; ++lane) compute_lane(step, lane);
   }
@@ -84,11 +102,19 @@ HWY_INLINE void execute_primitive(const Step& step) {
     case Op::divide: return each(step, [](Vector a, Vector b, Vector) HWY_ATTR { return hn::Div(a, b); });
     case Op::negate: return each(step, [](Vector a, Vector, Vector) HWY_ATTR { return hn::Neg(a); });
     case Op::sqrt: return each(step, [](Vector a, Vector, Vector) HWY_ATTR { return hn::Sqrt(a); });
-    case Op::minimum: return each(step, [](Vector a, Vector b, Vector) HWY_ATTR { return hn::IfThenElse(hn::Or(hn::Lt(a, b), hn::IsNaN(a)), a, b); });
-    case Op::maximum: return each(step, [](Vector a, Vector b, Vector) HWY_ATTR { return hn::IfThenElse(hn::Or(hn::Gt(a, b), hn::IsNaN(a)), a, b); });
+    case Op::minimum:
+      return each(step, [](Vector a, Vector b, Vector)
+                            HWY_ATTR { return hn::IfThenElse(hn::Or(hn::Lt(a, b), hn::IsNaN(a)), a, b); });
+    case Op::maximum:
+      return each(step, [](Vector a, Vector b, Vector)
+                            HWY_ATTR { return hn::IfThenElse(hn::Or(hn::Gt(a, b), hn::IsNaN(a)), a, b); });
     case Op::less: return each(step, [](Vector a, Vector b, Vector) HWY_ATTR { return truth(a, b, hn::Lt(a, b)); });
-    case Op::less_equal: return each(step, [](Vector a, Vector b, Vector) HWY_ATTR { return truth(a, b, hn::Le(a, b)); });
-    case Op::where: return each(step, [](Vector a, Vector b, Vector c) HWY_ATTR { return hn::IfThenElse(hn::IsNaN(a), a, hn::IfThenElse(hn::Eq(a, all(0)), c, b)); });
+    case Op::less_equal:
+      return each(step, [](Vector a, Vector b, Vector) HWY_ATTR { return truth(a, b, hn::Le(a, b)); });
+    case Op::where:
+      return each(step, [](Vector a, Vector b, Vector c) HWY_ATTR {
+        return hn::IfThenElse(hn::IsNaN(a), a, hn::IfThenElse(hn::Eq(a, all(0)), c, b));
+      });
     default: return execute_function(step);
   }
 }
@@ -98,10 +124,18 @@ HWY_NOINLINE inline void execute_program(const Program& program) {
     switch (step.fused) {
       case Fused::none: execute_primitive(step); break;
       case Fused::copy: each(step, [](Vector a, Vector, Vector) HWY_ATTR { return a; }); break;
-      case Fused::product: each(step, [](Vector a, Vector b, Vector c) HWY_ATTR { return hn::Mul(hn::Mul(a, b), c); }); break;
-      case Fused::multiply_add: each(step, [](Vector a, Vector b, Vector c) HWY_ATTR { return hn::MulAdd(a, b, c); }); break;
-      case Fused::multiply_subtract: each(step, [](Vector a, Vector b, Vector c) HWY_ATTR { return hn::MulSub(a, b, c); }); break;
-      case Fused::subtract_product: each(step, [](Vector a, Vector b, Vector c) HWY_ATTR { return hn::NegMulAdd(a, b, c); }); break;
+      case Fused::product:
+        each(step, [](Vector a, Vector b, Vector c) HWY_ATTR { return hn::Mul(hn::Mul(a, b), c); });
+        break;
+      case Fused::multiply_add:
+        each(step, [](Vector a, Vector b, Vector c) HWY_ATTR { return hn::MulAdd(a, b, c); });
+        break;
+      case Fused::multiply_subtract:
+        each(step, [](Vector a, Vector b, Vector c) HWY_ATTR { return hn::MulSub(a, b, c); });
+        break;
+      case Fused::subtract_product:
+        each(step, [](Vector a, Vector b, Vector c) HWY_ATTR { return hn::NegMulAdd(a, b, c); });
+        break;
     }
   }
 }

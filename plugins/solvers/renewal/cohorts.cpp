@@ -20,8 +20,10 @@ double lived(double z) { return z > 1e-8 ? -std::expm1(-z) / z : 1 - z / 2; }
 
 }  // namespace
 
-Cohorts::Cohorts(VitalRates& rates, double start, double width) : rates_(rates), start_(start), width_(width), founders_(rates.newborns()) {
-  for (auto cohort = static_cast<std::size_t>(std::ceil(rates.oldest() / width)); cohort > 0; --cohort) sizes_.push_back(rates.starting(age_of(cohort - 1), age_of(cohort)));
+Cohorts::Cohorts(VitalRates& rates, double start, double width)
+    : rates_(rates), start_(start), width_(width), founders_(rates.newborns()) {
+  for (auto cohort = static_cast<std::size_t>(std::ceil(rates.oldest() / width)); cohort > 0; --cohort)
+    sizes_.push_back(rates.starting(age_of(cohort - 1), age_of(cohort)));
   work_ = work_of_a_mean * static_cast<double>(sizes_.size());
   retire();
 }
@@ -71,14 +73,17 @@ void Cohorts::step(double share) {
   const double exposure = duration * (hazard > 1e-4 ? (1 - lived(hazard)) / hazard : 0.5 - hazard / 6);
   double recruits = duration * rates_.recruits(births / duration, middle);
   for (int round = 0; infant.fertility > 0 && recruits < HUGE_VAL; ++round) {
-    const double before = std::exchange(recruits, duration * rates_.recruits((births + infant.fertility * exposure * recruits) / duration, middle));
+    const double before = std::exchange(
+        recruits, duration * rates_.recruits((births + infant.fertility * exposure * recruits) / duration, middle));
     too_coarse_ = too_coarse_ || round == 50;
     if (std::abs(recruits - before) <= 1e-12 * recruits || too_coarse_) break;
   }
   youngest_ += recruits * lived(hazard);
   yield_ += caught + infant.harvest * exposure * recruits;
   phase_ += share;
-  if (!(youngest_ < 1e300) && !too_coarse_) throw Error("the population grows without bound: it passes the largest number near t = " + to_string(std::round(now() * 100) / 100) + ". Add a recruitment, or end the run earlier");
+  if (!(youngest_ < 1e300) && !too_coarse_)
+    throw Error("the population grows without bound: it passes the largest number near t = " +
+                to_string(std::round(now() * 100) / 100) + ". Add a recruitment, or end the run earlier");
 }
 
 void Cohorts::retire() {
@@ -116,7 +121,9 @@ std::array<double, 5> Cohorts::row() {
   const double time = now() + nudge;
   const std::vector<Fate>& list = fates(time, 0);
   std::array<double, 5> row{0, 0, 0, 0, yield_};
-  const auto add = [&](double size, const Fate& rates) { row[0] += size * rates.births, row[2] += size, row[3] += size * rates.caught; };
+  const auto add = [&](double size, const Fate& rates) {
+    row[0] += size * rates.births, row[2] += size, row[3] += size * rates.caught;
+  };
   const std::size_t count = sizes_.size() - first_;
   for (std::size_t cohort = 0; cohort < count; ++cohort) add(size_of(cohort), list[cohort]);
   add(plus_, list[count]);

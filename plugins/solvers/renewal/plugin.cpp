@@ -29,7 +29,8 @@ double first_width(VitalRates& rates, const Run& run) {
   std::vector<double> marks = rates.age_jumps();
   if (!marks.empty()) width = std::min(width, std::max(marks.front() / 2, span / 4096));
   double time = run.from;
-  for (int jump = 0; jump < 4 && time < run.until; ++jump) time = rates.next_jump(time), marks.push_back(time - run.from);
+  for (int jump = 0; jump < 4 && time < run.until; ++jump)
+    time = rates.next_jump(time), marks.push_back(time - run.from);
   double unit = 0;
   for (const double mark : marks) {
     const double finer = common_measure(mark, unit, width / 8);
@@ -70,7 +71,8 @@ double difference(const std::vector<double>& a, const std::vector<double>& b) {
   if (a.size() != b.size() || a.empty()) return HUGE_VAL;
   double worst = 0;
   for (std::size_t i = 0; i < a.size(); ++i) {
-    const double beside = std::max(a[i >= row_width ? i - row_width : i], a[i + row_width < a.size() ? i + row_width : i]);
+    const double beside =
+        std::max(a[i >= row_width ? i - row_width : i], a[i + row_width < a.size() ? i + row_width : i]);
     if (a[i] != b[i]) worst = std::max(worst, std::abs(a[i] - b[i]) / (std::max(a[i], b[i]) + 1e-2 * beside + 1e-280));
   }
   return worst;
@@ -78,7 +80,8 @@ double difference(const std::vector<double>& a, const std::vector<double>& b) {
 
 class RenewalSolver final : public Solver {
  public:
-  explicit RenewalSolver(Setup& setup) : tolerance_(setup.setting("tolerance", "the relative error allowed in the results", tolerance_range, 2e-5)) {}
+  explicit RenewalSolver(Setup& setup)
+      : tolerance_(setup.setting("tolerance", "the relative error allowed in the results", tolerance_range, 2e-5)) {}
   bool handles(Dynamics dynamics) const override { return dynamics == Dynamics::renewal; }
   bool is_default_for(Purpose /*purpose*/) const override { return true; }
 
@@ -94,19 +97,27 @@ class RenewalSolver final : public Solver {
     std::vector<double> coarser;
     std::vector<double> best;
     double error = HUGE_VAL;
-    for (double width = first_width(rates, run); error > tolerance; width /= 2) {  // NOLINT(bugprone-float-loop-counter,cert-flp30-c)
+    for (double width = first_width(rates, run); error > tolerance;
+         width /= 2) {  // NOLINT(bugprone-float-loop-counter,cert-flp30-c)
       if ((rates.oldest() + run.until - run.from) / width > most_cohorts) break;
       Level level = run_level(rates, run, width);
       std::vector<double> extrapolated = level.rows;
-      for (std::size_t i = 0; i < coarser.size() && coarser.size() == extrapolated.size(); ++i) extrapolated[i] = std::max(0.0, extrapolated[i] + (extrapolated[i] - coarser[i]) / 3);
+      for (std::size_t i = 0; i < coarser.size() && coarser.size() == extrapolated.size(); ++i)
+        extrapolated[i] = std::max(0.0, extrapolated[i] + (extrapolated[i] - coarser[i]) / 3);
       error = difference(extrapolated, best);
       best = coarser.empty() ? std::vector<double>() : extrapolated;
       coarser = std::move(level.rows);
       if (level.work > most_work) break;
       if (error > tolerance && !run.times.empty() && !coarser.empty()) spread_ages(outcome, level.age_reach);
     }
-    if (!(error < 0.05)) throw Error("the run does not settle as its grid is made finer. Its rates are too fast for its length, or it is chaotic: shorten the run");
-    if (error > tolerance) outcome.warnings.push_back("the results are good to only about " + std::to_string(static_cast<int>(-std::log10(error))) + " digits: a finer grid would take too long. A shorter run is more accurate");
+    if (!(error < 0.05))
+      throw Error(
+          "the run does not settle as its grid is made finer. Its rates are too fast for its length, or it is chaotic: "
+          "shorten the run");
+    if (error > tolerance)
+      outcome.warnings.push_back("the results are good to only about " +
+                                 std::to_string(static_cast<int>(-std::log10(error))) +
+                                 " digits: a finer grid would take too long. A shorter run is more accurate");
     outcome.last.assign(best.end() - row_width, best.end());
     outcome.rows.assign(best.begin(), best.end() - row_width);
   }
@@ -117,7 +128,9 @@ class RenewalSolver final : public Solver {
     const double power = std::pow(10, std::floor(std::log10(wanted)));
     const double spacing = wanted / power > 5 ? 10 : wanted / power > 2 ? 5 : wanted / power > 1 ? 2 : 1;
     outcome.ages.clear();
-    for (std::size_t k = 0; outcome.ages.empty() || outcome.ages.back() < reach; ++k) outcome.ages.push_back(power < 1 ? static_cast<double>(k) * spacing / std::round(1 / power) : static_cast<double>(k) * spacing * power);
+    for (std::size_t k = 0; outcome.ages.empty() || outcome.ages.back() < reach; ++k)
+      outcome.ages.push_back(power < 1 ? static_cast<double>(k) * spacing / std::round(1 / power)
+                                       : static_cast<double>(k) * spacing * power);
   }
 
   double tolerance_;
@@ -126,4 +139,7 @@ class RenewalSolver final : public Solver {
 }  // namespace
 }  // namespace ceifa::renewal
 
-CEIFA_PLUGIN(registry) { registry.add<ceifa::renewal::RenewalSolver>("renewal", "Renewal equations, by cohorts on a grid that is refined until the results settle"); }
+CEIFA_PLUGIN(registry) {
+  registry.add<ceifa::renewal::RenewalSolver>(
+      "renewal", "Renewal equations, by cohorts on a grid that is refined until the results settle");
+}

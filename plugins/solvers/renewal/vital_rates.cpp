@@ -13,7 +13,9 @@ constexpr double negligible = 1e-12;
 /// Ages are searched for a starting population up to this many times the run, which suits any unit of time.
 constexpr double search_reach = 1e4;
 
-std::string brief(double value) { return to_string(Expr(static_cast<float>(value) == value ? value : std::round(value * 1e4) / 1e4)); }
+std::string brief(double value) {
+  return to_string(Expr(static_cast<float>(value) == value ? value : std::round(value * 1e4) / 1e4));
+}
 
 }  // namespace
 
@@ -23,7 +25,8 @@ VitalRates::VitalRates(const Run& run) : run_(run) {
   const std::vector formulas{renewal.fertility, renewal.mortality, renewal.harvest_rate};
   const std::vector when{current_time(), current_age()};
   rates_tape_ = Tape(system.parameters, when, formulas);
-  survival_tape_ = Tape(system.parameters, std::vector{current_time(), symbol("births")}, std::vector{symbol("births") * renewal.survival});
+  survival_tape_ = Tape(system.parameters, std::vector{current_time(), symbol("births")},
+                        std::vector{symbol("births") * renewal.survival});
   density_tape_ = Tape(system.parameters, when, std::vector{renewal.density, renewal.newborns});
   rates_.bind(rates_tape_, run.parameters);
   survival_.bind(survival_tape_, run.parameters);
@@ -37,8 +40,13 @@ VitalRates::VitalRates(const Run& run) : run_(run) {
   find_oldest();
   list_age_jumps(oldest_ + run.until - run.from);
   const bool levels_off = Calendar(formulas, current_age(), system.parameters).is_stepwise();
-  const bool deaths_level_off = Calendar(std::span(formulas).subspan(1), current_age(), system.parameters).is_stepwise() && !depends_on(renewal.fertility, current_time());
-  plateau_ = std::max(age_jumps_.empty() ? 0 : age_jumps_.back(), levels_off ? 0 : deaths_level_off ? end_of_breeding(oldest_ + run.until - run.from) : HUGE_VAL);
+  const bool deaths_level_off =
+      Calendar(std::span(formulas).subspan(1), current_age(), system.parameters).is_stepwise() &&
+      !depends_on(renewal.fertility, current_time());
+  plateau_ = std::max(age_jumps_.empty() ? 0 : age_jumps_.back(), levels_off ? 0
+                                                                  : deaths_level_off
+                                                                      ? end_of_breeding(oldest_ + run.until - run.from)
+                                                                      : HUGE_VAL);
 }
 
 double VitalRates::end_of_breeding(double until) {
@@ -56,9 +64,11 @@ double VitalRates::end_of_breeding(double until) {
 void VitalRates::list_age_jumps(double until) {
   age_jumps_.clear();
   until *= 1 + 1e-9;
-  for (double age = in_age_.next_jump(run_.parameters, 0, until); age < until; age = in_age_.next_jump(run_.parameters, age, until)) {
+  for (double age = in_age_.next_jump(run_.parameters, 0, until); age < until;
+       age = in_age_.next_jump(run_.parameters, age, until)) {
     age_jumps_.push_back(age);
-    if (age_jumps_.size() > most_jumps) throw Error("the rates are over the limit of " + std::to_string(most_jumps) + " jumps in age");
+    if (age_jumps_.size() > most_jumps)
+      throw Error("the rates are over the limit of " + std::to_string(most_jumps) + " jumps in age");
   }
 }
 
@@ -69,11 +79,14 @@ void VitalRates::find_oldest() {
   list_age_jumps(reach);
   std::vector<std::pair<double, double>> shells;
   double total = 0;
-  for (double from = 0, to = 1e-12 * reach; from < reach; from = to, to *= ratio) {  // NOLINT(bugprone-float-loop-counter,cert-flp30-c)
+  for (double from = 0, to = 1e-12 * reach; from < reach;
+       from = to, to *= ratio) {  // NOLINT(bugprone-float-loop-counter,cert-flp30-c)
     shells.emplace_back(to, starting(from, to));
     total += shells.back().second;
   }
-  if (!(shells.back().second <= 1e3 * negligible * total)) throw Error("the starting population is infinite: initial.density does not fall to zero with age. Give it a last age");
+  if (!(shells.back().second <= 1e3 * negligible * total))
+    throw Error(
+        "the starting population is infinite: initial.density does not fall to zero with age. Give it a last age");
   while (!shells.empty() && shells.back().second <= negligible * total) shells.pop_back();
   oldest_ = shells.empty() ? 0 : shells.back().first;
 }
@@ -96,7 +109,9 @@ Rates VitalRates::at(double time, double age) {
   rates_(time, {&age, 1}, values);
   constexpr std::array names{"fertility", "mortality", "the harvest rate"};
   for (std::size_t k = 0; k < values.size(); ++k) {
-    if (!(values[k] >= 0 && values[k] < HUGE_VAL)) throw Error(names[k] + std::string(values[k] < 0 ? " is negative" : " is not a number") + " at age " + brief(age) + " and t = " + brief(time));
+    if (!(values[k] >= 0 && values[k] < HUGE_VAL))
+      throw Error(names[k] + std::string(values[k] < 0 ? " is negative" : " is not a number") + " at age " +
+                  brief(age) + " and t = " + brief(time));
   }
   return {values[0], values[1], values[2]};
 }
@@ -110,7 +125,8 @@ Rates VitalRates::mean(double time, double age, double width, double duration) {
     // The ages that the cohort passes through are weighted as a trapezium.
     weight *= ramp > 0 ? std::clamp(std::min(x - age, age + span - x) / ramp, 0.0, 1.0) : 1;
     const Rates rates = at(time, x);
-    sum = {sum.fertility + weight * rates.fertility, sum.mortality + weight * rates.mortality, sum.harvest + weight * rates.harvest};
+    sum = {sum.fertility + weight * rates.fertility, sum.mortality + weight * rates.mortality,
+           sum.harvest + weight * rates.harvest};
     weights += weight;
   };
   integrate(age, age + ramp, add);
@@ -122,7 +138,9 @@ Rates VitalRates::mean(double time, double age, double width, double duration) {
 double VitalRates::recruits(double births, double time) {
   double value = 0;
   survival_(time, {&births, 1}, {&value, 1});
-  if (births > 0 && births < HUGE_VAL && !(value >= 0)) throw Error("the recruitment's survival is " + std::string(value < 0 ? "negative" : "not a number") + " at " + brief(births) + " births, at t = " + brief(time));
+  if (births > 0 && births < HUGE_VAL && !(value >= 0))
+    throw Error("the recruitment's survival is " + std::string(value < 0 ? "negative" : "not a number") + " at " +
+                brief(births) + " births, at t = " + brief(time));
   return births > 0 ? value : 0;
 }
 
@@ -131,12 +149,16 @@ double VitalRates::starting(double from, double to) {
   integrate(from, to, [&](double age, double weight) {
     std::array<double, 2> values{};
     density_(run_.from, {&age, 1}, values);
-    if (!(values[0] >= 0)) throw Error("initial.density is " + std::string(values[0] < 0 ? "negative" : "not a number") + " at age " + brief(age));
+    if (!(values[0] >= 0))
+      throw Error("initial.density is " + std::string(values[0] < 0 ? "negative" : "not a number") + " at age " +
+                  brief(age));
     sum += weight * values[0];
   });
   return sum;
 }
 
-std::vector<double> VitalRates::signature(double time) const { return changes_smoothly() ? std::vector{time} : switches_.evaluate(run_.parameters, {&time, 1}); }
+std::vector<double> VitalRates::signature(double time) const {
+  return changes_smoothly() ? std::vector{time} : switches_.evaluate(run_.parameters, {&time, 1});
+}
 
 }  // namespace ceifa::renewal
