@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <iostream>
@@ -148,6 +150,10 @@ class CommandLine {
 int main(int count, char** arguments) {
   // A file over the size limit is then an error that can be told.
   std::signal(SIGXFSZ, SIG_IGN);
+#ifdef __GLIBC__
+  // A sweep frees and takes the same few megabytes for every chunk. Giving them back each time costs page faults.
+  mallopt(M_TOP_PAD, 8 << 20);  // NOLINT(concurrency-mt-unsafe): there is one thread yet
+#endif
   try {
     const int status = ceifa::CommandLine().run(count, arguments);
     if (std::cout.flush()) return status;

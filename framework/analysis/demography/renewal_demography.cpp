@@ -1,7 +1,7 @@
 #include <numbers>
 
+#include "analysis/core/renewal_analyses.hpp"
 #include "analysis/demography/life_history.hpp"
-#include "analysis/demography/renewal_analyses.hpp"
 #include "analysis/dynamics/forcing.hpp"
 
 namespace ceifa {

@@ -1,7 +1,7 @@
 // The equilibria of a renewal equation, at one harvest or along the yield curve.
 #include "analysis/bifurcation/drawing.hpp"
+#include "analysis/core/renewal_analyses.hpp"
 #include "analysis/demography/life_history.hpp"
-#include "analysis/demography/renewal_analyses.hpp"
 #include "numerics/roots.hpp"
 
 namespace ceifa {

@@ -1,6 +1,6 @@
+#include "analysis/core/renewal_analyses.hpp"
 #include "analysis/core/timeline.hpp"
 #include "analysis/core/types.hpp"
-#include "analysis/demography/renewal_analyses.hpp"
 #include "analysis/dynamics/forcing.hpp"
 #include "analysis/dynamics/tracker.hpp"
 

@@ -1,5 +1,5 @@
+#include "analysis/core/renewal_analyses.hpp"
 #include "analysis/core/types.hpp"
-#include "analysis/demography/renewal_analyses.hpp"
 #include "analysis/dynamics/rest_points.hpp"
 #include "solving/unknowns.hpp"
 

@@ -1,5 +1,5 @@
 #include "analysis/bifurcation/drawing.hpp"
-#include "analysis/demography/renewal_analyses.hpp"
+#include "analysis/core/renewal_analyses.hpp"
 #include "analysis/management/economics.hpp"
 
 namespace ceifa {

@@ -7,7 +7,7 @@
 namespace ceifa::batch {
 
 /// Enough to spread the cost of interpreting an instruction, and few enough for a small model to stay in the L1 cache.
-inline constexpr std::size_t lane_count = 32;
+inline constexpr std::size_t lane_count = 64;
 
 /// One number for each run of a block.
 struct alignas(64) Slot {

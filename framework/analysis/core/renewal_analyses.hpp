@@ -2,7 +2,7 @@
 
 #include "analysis/core/request.hpp"
 
-// What the analyses of flows and maps become for a renewal equation.
+// What the analyses of flows and maps become for a renewal equation. They are defined in analysis/demography.
 namespace ceifa {
 
 std::unique_ptr<Analysis> renewal_demography(const Request& request, ModelPointer model);

@@ -1,0 +1,47 @@
+#include <nlohmann/json.hpp>
+
+#include "support/support.hpp"
+
+namespace ceifa::test {
+namespace {
+
+TEST(Command, SavesTheOtherAnalysesWhenOneFails) {
+  const Folder folder;
+  folder.write("e.yaml", typed("x: x^2", "x: 1") +
+                             "analyses: {long: {type: simulate, until: 2}, short: {type: simulate, until: 0.5}}");
+  EXPECT_EQ(folder.shell("ceifa run e.yaml --no-figures").status, 1);
+  const auto results = nlohmann::json::parse(folder.read("results/e/results.json"));
+  EXPECT_EQ(results["format"], 1);
+  EXPECT_TRUE(results["analyses"]["long"]["values"]["final_x"].is_null());
+  EXPECT_THAT(results["analyses"]["short"]["values"]["final_x"].get<double>(), near(2, 1e-6));
+}
+
+TEST(Command, GivesStatusTwoForWrongInput) {
+  const Folder folder;
+  folder.write("e.yaml", logistic("[]") + "analyses: {simulate: {until: 1}}");
+  for (const std::string line : {"run missing.yaml", "rnu e.yaml", "run e.yaml --set r=1", "run e.yaml --only other",
+                                 "run e.yaml --threads 0", "describe logistc", "new experiment nothing"})
+    EXPECT_EQ(folder.shell("ceifa " + line).status, 2) << line;
+  EXPECT_FALSE(folder.has("results"));
+}
+
+TEST(Command, ShowsEquationsAndKeys) {
+  const Folder folder;
+  folder.write("e.yaml", logistic("{type: quota, H: 5}"));
+  EXPECT_THAT(folder.shell("ceifa equations e.yaml").output,
+              HasSubstr("dN/dt = growth.r * N * (1 - N / growth.K) - harvest.H"));
+  EXPECT_THAT(folder.shell("ceifa describe response.linear").output, HasSubstr("attack rate"));
+  EXPECT_THAT(folder.shell("ceifa list").output, HasSubstr("nicholson_bailey"));
+}
+
+TEST(Command, PrintsAStarterThatRunsForEveryModel) {
+  for (const auto& entry : std::filesystem::directory_iterator(source_folder / "models")) {
+    if (entry.path().extension() != ".cpp") continue;
+    const Shell shell = Folder().shell("ceifa new experiment " + entry.path().stem().string() +
+                                       " >e.yaml && ceifa run e.yaml --no-figures");
+    EXPECT_EQ(shell.status, 0) << entry.path() << shell.output;
+  }
+}
+
+}  // namespace
+}  // namespace ceifa::test

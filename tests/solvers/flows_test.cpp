@@ -1,0 +1,74 @@
+#include "support/support.hpp"
+
+namespace ceifa::test {
+namespace {
+
+/// Every solver of flows must be right in the same hard places.
+class Flows : public ::testing::TestWithParam<const char*> {
+ protected:
+  static Result simulate(const std::string& model, const std::string& until) {
+    return run(model, "simulate: {until: " + until + ", solver: " + GetParam() + "}");
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(Solver, Flows, ::testing::Values("cvode", "dop853", "batch"),
+                         [](const auto& test) { return test.param; });
+
+TEST_P(Flows, GiveSixDigitsInAnyUnits) {
+  for (const std::string size : {"1e-12", "1", "1e15"}) {
+    const Result result =
+        simulate("parameters: {u: " + size +
+                     "}\nmodel: {type: schaefer, growth: {type: logistic, r: 4e-4, K: 100 * u}}\ninitial: {N: u}",
+                 "1e4");
+    EXPECT_THAT(result.number("final_N"), near(std::stod(size) * 100 / (1 + 99 * std::exp(-4)), 1e-6));
+  }
+}
+
+TEST_P(Flows, EmptyAStockAtTheRightTime) {
+  const Result result = simulate(logistic("{type: quota, H: 20}"), "30");
+  EXPECT_THAT(result.number("extinct_at_N"), near(2.5 * M_PI, 1e-6));
+  EXPECT_THAT(result.number("total_yield"), near(50 * M_PI, 1e-6));
+  EXPECT_EQ(result.number("final_N"), 0);
+  EXPECT_EQ(result.number("final_yield"), 0);
+}
+
+TEST_P(Flows, SlideOnAClosure) {
+  const Result result = simulate(logistic("{type: quota, H: 20, closed_below: 40}"), "300");
+  EXPECT_THAT(result.number("final_N"), near(40));
+  EXPECT_THAT(result.number("final_yield"), near(9.6));
+  EXPECT_THAT(result.number("total_yield"), near(2931.10527361, 1e-6));
+}
+
+TEST_P(Flows, DoNotStepOverAShortSeason) {
+  EXPECT_THAT(simulate(logistic("{type: quota, H: 1000, season: {period: 50, from: 30, to: 30.001}}"), "200")
+                  .number("total_yield"),
+              near(4, 1e-6));
+}
+
+TEST_P(Flows, ComeBackFromADeepTrough) {
+  const Result result =
+      simulate("model: {type: schaefer, growth: {type: exponential, r: 2 * (t - 12)}}\ninitial: {N: 1}", "24");
+  EXPECT_THAT(result.number("final_N"), near(1, 1e-5));
+  EXPECT_TRUE(std::isnan(result.number("extinct_at_N")));
+}
+
+TEST_P(Flows, FinishWhenStiff) {
+  EXPECT_THAT(simulate(typed("x: 1e8 * (y - x), y: -y", "x: 0, y: 1"), "3").number("final_x"),
+              near(std::exp(-3), 1e-6));
+}
+
+TEST_P(Flows, TellOfABlowUpInTheModelsTerms) {
+  const Result result =
+      attempt(typed("weed: weed^2", "weed: 1"), std::string("simulate: {until: 2, solver: ") + GetParam() + "}");
+  EXPECT_THAT(result.error,
+              ::testing::AllOf(HasSubstr("weed grows without bound"), ::testing::ContainsRegex("t = (1|0.99999)")));
+}
+
+TEST(Simulate, WarnsWhereChaosHasEatenTheDigits) {
+  EXPECT_THAT(remarks(run(typed("x: 10 * (y - x), y: x * (28 - z) - y, z: x * y - 8 / 3 * z", "x: 1, y: 1, z: 1"),
+                          "simulate: {until: 60}")),
+              HasSubstr("disagree"));
+}
+
+}  // namespace
+}  // namespace ceifa::test
