@@ -103,7 +103,9 @@ void try_in_child(const std::filesystem::path& file) {
     alarm(seconds_to_load);
     std::set_terminate([] { _exit(threw); });
     try {
-      dlopen(file.c_str(), RTLD_NOW);
+      // Called through a pointer: dlopen is declared never to throw, and the compiler would drop the handler.
+      void* (*volatile load)(const char*, int) = dlopen;
+      load(file.c_str(), RTLD_NOW);
     } catch (...) {
       _exit(threw);
     }

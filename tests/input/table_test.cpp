@@ -33,7 +33,7 @@ TEST(Table, KnowsWhatIsMissing) {
 }
 
 TEST(Table, TellsOfEveryLineThatIsNotData) {
-  EXPECT_THAT(table_of("A title\nyear,catch\n1,2\n2,3\n").notices, ElementsAre(HasSubstr("A title")));
+  EXPECT_THAT(table_of("A title\nyear,catch\n1,2\n2,3\n").notices, ElementsAre(HasSubstr("data.csv:1:")));
 }
 
 TEST(Table, RefusesWhatIsAmbiguous) {

@@ -14,7 +14,16 @@ constexpr double longest_period = 30;
 class Follower {
  public:
   Follower(const Branches& branches, const Flight& flight, const SpecialPoint& hopf)
-      : branches_(branches), flight_(flight), hopf_(hopf), size_(hopf.family.piece->states), curve_(make_curve()) {}
+      : branches_(branches),
+        flight_(flight),
+        hopf_(hopf),
+        size_(hopf.family.piece->states),
+        curve_(make_curve()),
+        held_(hopf.family.held) {
+    // A state that rests at zero stays there only if the oscillation leaves it out.
+    const Numbers scales = curve_.scales(joined(hopf.at, {0}));
+    for (std::size_t i = 0; i < size_; ++i) held_[i] = held_[i] && std::abs(hopf.direction[i]) < 1e-8 * scales[i];
+  }
 
   Path follow() {
     const Numbers rest = joined(Numbers(hopf_.at.begin(), hopf_.at.begin() + static_cast<std::ptrdiff_t>(size_)),
@@ -27,9 +36,8 @@ class Follower {
     for (const double amplitude : {first_amplitude, first_amplitude / 5}) {
       Numbers guess = rest;
       for (std::size_t i = 0; i < size_; ++i)
-        guess[i] += hopf_.family.held[i]
-                        ? 0
-                        : amplitude * scales[peaking_] * (hopf_.direction[i] / hopf_.direction[peaking_]).real();
+        guess[i] +=
+            held_[i] ? 0 : amplitude * scales[peaking_] * (hopf_.direction[i] / hopf_.direction[peaking_]).real();
       const auto start = curve_.point_with(guess, peaking_);
       if (start && start->at.back() >= branches_.options().range.low &&
           start->at.back() <= branches_.options().range.high)
@@ -110,7 +118,7 @@ class Follower {
       result.slopes(i, size_) = i < size_ ? run->velocity[i] : 0;
       result.slopes(i, size_ + 1) = row[size_];
     }
-    hold(result, hopf_.family.held);
+    hold(result, held_);
     return result;
   }
 
@@ -138,6 +146,7 @@ class Follower {
   const SpecialPoint& hopf_;
   std::size_t size_, peaking_ = 0;
   Curve curve_;
+  Held held_;
 };
 
 }  // namespace

@@ -127,6 +127,11 @@ std::vector<Score> explore(const Likelihood& likelihood, std::size_t starts, boo
     rough[k] = descend(whole, rough[k].at);
   });
   std::ranges::stable_sort(rough, {}, &Score::objective);
+  const auto ties_end =
+      std::ranges::find_if(rough, [&](const Score& score) { return score.objective > rough[0].objective + tie; });
+  std::ranges::stable_sort(rough.begin(), ties_end, {}, [hint = estimands.start(0)](const Score& score) {
+    return dot(moved(score.at, -1, hint), moved(score.at, -1, hint));
+  });
   Likelihood whole = likelihood;
   std::vector<Score> optima;
   for (const Score& score : rough) {
@@ -134,11 +139,6 @@ std::vector<Score> explore(const Likelihood& likelihood, std::size_t starts, boo
         std::ranges::all_of(optima, [&](const Score& known) { return are_apart(whole, known, score); }))
       optima.push_back(score);
   }
-  const auto ties_end =
-      std::ranges::find_if(optima, [&](const Score& score) { return score.objective > optima[0].objective + tie; });
-  std::ranges::stable_sort(optima.begin(), ties_end, {}, [hint = estimands.start(0)](const Score& score) {
-    return dot(moved(score.at, -1, hint), moved(score.at, -1, hint));
-  });
   return optima;
 }
 

@@ -51,12 +51,14 @@ VitalRates::VitalRates(const Run& run) : run_(run) {
 
 double VitalRates::end_of_breeding(double until) {
   constexpr int samples = 20'000;
+  // Far below rounding: in a population that declines, the old are many and their few births count.
+  constexpr double barren = 1e-35;
   double most = 0;
   double end = 0;
   for (int k = 1; k <= samples; ++k) {
     const double fertility = at(run_.from, until * k / samples).fertility;
     most = std::max(most, fertility);
-    if (fertility > 1e-3 * negligible * most) end = until * (k + 1) / samples;
+    if (fertility > barren * most) end = until * (k + 1) / samples;
   }
   return most > 0 && end < until / 2 ? end : HUGE_VAL;
 }
