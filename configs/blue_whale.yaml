@@ -1,4 +1,4 @@
-# What could the Antarctic blue whale yield, and how long does it take to recover from 5,000? (Figures of Clark 1976)
+# What could the Antarctic blue whale yield, and how long does it take to recover from 5,000?
 title: The Antarctic blue whale
 model:
   type: schaefer

@@ -1,4 +1,4 @@
-# When does the spruce budworm have both a refuge and an outbreak? (Ludwig, Jones and Holling 1978)
+# When does the spruce budworm have both a refuge and an outbreak?
 title: Budworm bistability and its cusp
 model:
   type: schaefer

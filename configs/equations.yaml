@@ -1,4 +1,4 @@
-# How do I type a model of my own? Here, a food chain that is chaotic (Hastings and Powell 1991).
+# How do I type a model of my own? Here, the chaotic food chain of Hastings and Powell.
 title: A three-species food chain
 parameters: {handling: 3}
 model:

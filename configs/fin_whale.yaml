@@ -1,4 +1,4 @@
-# How far does discounting lower the optimal stock of a slow-growing whale? (Figures of Clark 1976)
+# How far does discounting lower the optimal stock of a slow-growing whale?
 title: The fin whale against the discount rate
 parameters: {open_access: 40000}
 model:

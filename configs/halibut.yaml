@@ -1,4 +1,4 @@
-# Does discounting matter as much for a fast-growing fish? Stocks are in kg. (Figures of Clark 1976)
+# Does discounting matter as much for a fast-growing fish? Stocks are in kg.
 title: Pacific halibut against the discount rate
 parameters: {open_access: 17.5e6}
 model:

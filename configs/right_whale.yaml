@@ -1,4 +1,4 @@
-# Which stage matters most to the North Atlantic right whale? (Rates after Fujiwara and Caswell 2001)
+# Which stage matters most to the North Atlantic right whale?
 title: The right whale
 model:
   type: leslie

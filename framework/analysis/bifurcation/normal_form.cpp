@@ -1,4 +1,4 @@
-// The formulas are those of Kuznetsov, Elements of Applied Bifurcation Theory, chapter 5.
+// The standard projection formulas for the coefficients of normal forms, with one form for flows and maps.
 #include "analysis/bifurcation/normal_form.hpp"
 
 namespace ceifa {
