@@ -13,6 +13,7 @@ using Shape = AnalysisKey::Shape;
 constexpr std::chrono::seconds between_checkpoints(1);
 /// Orbits are kept for a sweep of one path with no more runs than this.
 constexpr std::size_t most_orbit_runs = 20'000;
+constexpr std::size_t most_summary_runs = 25;
 /// A small sweep is cut into about this many chunks, so that every thread gets some.
 constexpr std::size_t wanted_chunks = 32;
 
@@ -106,6 +107,7 @@ class Sweep final : public Analysis {
     }
     save();
     report(standing, findings);
+    if (runs_ <= most_summary_runs) findings.tables.push_back(summary(spool));
     if (workplace.figures) findings.figures = sweep_figures(axes_, names_, drawn_, orbit_names_, spool);
   }
 
@@ -212,6 +214,26 @@ class Sweep final : public Analysis {
     spool.append("runs", csv::header(Table("runs", joined(joined(paths_, names_), {"error"}))));
     if (!orbit_names_.empty()) spool.append("orbits", csv::header(Table("orbits", joined(paths_, orbit_names_))));
     return standing;
+  }
+
+  /// The paths and the main values, for the terminal and the report.
+  Table summary(Spool& spool) const {
+    std::vector<std::vector<Value>> rows;
+    spool.read("runs", [&](std::string_view line) { rows.push_back(csv::parse_line(line)); });
+    const Names all = joined(paths_, names_);
+    Names shown = paths_;
+    for (const std::string& name : drawn_.empty() ? names_ : drawn_) {
+      const auto column = index_of(names_, name);
+      const auto has_value = [&](const std::vector<Value>& row) { return row.at(paths_.size() + column.value_or(0)).index() > 0; };
+      if (column && shown.size() < paths_.size() + most_panels && std::ranges::any_of(rows, has_value)) shown.push_back(name);
+    }
+    Table table("summary", shown);
+    for (const auto& row : rows) {
+      std::vector<Value> cells;
+      for (const std::string& name : shown) cells.push_back(row[index_of(all, name).value_or(0)]);
+      table.add_row(cells);
+    }
+    return table;
   }
 
   void report(Standing& standing, Findings& findings) const {
