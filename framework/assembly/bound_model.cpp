@@ -117,6 +117,13 @@ void BoundModel::inspect() {
       place.fail("in a matrix model only a harvest can depend on age");
     if ((node->op == Op::season || node->op == Op::lookup) && moving.contains(node))
       place.fail("a season or a table cannot depend on a state: " + to_string(Expr(*node)));
+    const double length =
+        node->op == Op::season && system.dynamics == Dynamics::map ? (*node)[1].number().value_or(0) : 0;
+    const std::string all_or_nothing =
+        "a map takes a whole step's harvest if the season is open when the step starts, and else none, so a season "
+        "shorter than a step is all or nothing. Use continuous time";
+    if (length > 0 && length < std::min(1.0, (*node)[2].number().value_or(1)) && !index_of(warnings, all_or_nothing))
+      warnings.push_back(all_or_nothing);
     if (node->op != Op::lookup || !(*node)[0].same(current_time())) continue;
     const Steps& steps = *node->steps;
     if (std::isnan(steps.values.front())) data_span_.first = std::max(data_span_.first, steps.breaks.front());

@@ -91,7 +91,10 @@ State& Builder::state_of(Expr symbol) {
 void Builder::define(Expr state, Expr formula, Dynamics dynamics) {
   if (dynamics_.value_or(dynamics) != dynamics) throw Error("it must use only one of rate(), next() and renewal()");
   dynamics_ = dynamics;
-  state_of(state).production = formula;
+  Expr& production = state_of(state).production;
+  if (!std::isnan(production.number().value_or(0)))
+    throw Error("it gives the state " + to_string(state) + " two equations");
+  production = formula;
 }
 
 void Builder::output(const std::string& name, Expr formula) {
@@ -163,6 +166,8 @@ void Builder::apply_drives() {
     } else if (const auto index = position_of(system_.state_symbols(), formula)) {
       system_.states.erase(system_.states.begin() + static_cast<std::ptrdiff_t>(*index));
       driven.bind(formula, intensity);
+      assembly_.notices.push_back("Where an analysis sets " + to_string(intensity) + " itself, the state " +
+                                  to_string(formula) + " and its equation are left out.");
     }
   }
   for_each_formula(system_, assembly_.economics, assembly_.births, [&](Expr& formula) { formula = driven(formula); });
@@ -171,6 +176,10 @@ void Builder::apply_drives() {
 
 void Builder::finish() {
   if (!dynamics_) throw Error("it states no equation");
+  for (const std::string& path : assembly_.fisheries) {
+    if (std::ranges::count(assembly_.harvests, path, &HarvestSite::fishery) == 0)
+      throw Error("it reads the key " + path + " but never takes that harvest. Hand it to system.harvest()");
+  }
   system_.dynamics = *dynamics_;
   if (*dynamics_ == Dynamics::renewal) {
     system_.totals.push_back({"yield", 0});

@@ -102,6 +102,10 @@ Catch Builder::harvest(const Exprs& stages, const Fishery& fishery) {
         model_.place_of(fishery.path)
             .fail(fleet.path + ".stages: there is no stage '" + name + "'. " + suggestion(name, names));
     }
+    if (fleet.first_age)
+      warn_if(*fleet.first_age > static_cast<double>(stages.size() - 1),
+              fleet.path +
+                  ".ages.from is past the last stage, so nothing is taken. The stages count as ages 0, 1, 2 and so on");
     Exprs covered;
     Expr stock = 0;
     for (std::size_t i = 0; i < stages.size(); ++i) {

@@ -46,6 +46,7 @@ struct Draft {
   std::vector<Parameter> parameters;
   std::map<std::string, std::size_t, std::less<>> index;
   Names user_names;  ///< Those under `parameters`.
+  Names fisheries;
   std::vector<Requirement> requirements;
   std::vector<Usage> usages;
   std::vector<const Offer*> used;

@@ -48,6 +48,7 @@ std::shared_ptr<const Part> Reader::any_part(const char* kind, const std::string
 }
 
 Fishery Reader::harvest(const std::string& key, const std::string& meaning) {
+  draft_.fisheries.push_back(path_of(key));
   Fishery fishery{path_of(key), {}};
   Item* item = ask({key, Form::harvest, meaning, false, {}, {Harvest::kind}});
   if (item == nullptr || item->is_empty()) return fishery;

@@ -43,7 +43,7 @@ const Node& constant_node(double value) {
 
 bool is(Expr formula, Op op) { return formula.node().op == op; }
 bool both_numbers(Expr a, Expr b) { return is(a, Op::constant) && is(b, Op::constant); }
-Expr as_condition(Expr a) { return is_condition(a) ? a : a != 0; }
+Expr as_condition(Expr a) { return is_condition(a) || std::isnan(a.number().value_or(0)) ? a : a != 0; }
 
 }  // namespace
 

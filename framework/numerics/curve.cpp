@@ -119,10 +119,8 @@ End Curve::fate(const CurvePoint& point) const {
 }
 
 bool Curve::has_faded(View at) const {
-  // Of many ages, the oldest can be very few while the population is sound.
-  const double least = at.size() > 12 ? 1e-250 : 1e-25;
   for (std::size_t i = 0; i < at.size(); ++i) {
-    if (coordinates_[i].positive && at[i] > 0 && at[i] < least * coordinates_[i].floor) return true;
+    if (coordinates_[i].positive && at[i] > 0 && at[i] < options_.least * coordinates_[i].floor) return true;
   }
   return false;
 }

@@ -41,6 +41,7 @@ struct CurveOptions {
   double tolerance = 1e-10;
   std::size_t most_points = 6000;
   int edge_bisections = 44;
+  double least = 1e-140;  ///< A positive coordinate below this share of its floor has faded.
   /// Whether a step stays where the equations hold.
   std::function<bool(View before, View after)> inside{};
 };

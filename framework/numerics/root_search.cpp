@@ -11,6 +11,7 @@ namespace {
 /// A box is not cut below this relative width, or at zero below this share of its scale.
 constexpr double finest = 1e-9;
 constexpr double finest_at_zero = 1e-15;
+constexpr double tiny = 1e-250;
 constexpr std::size_t most_roots = 1000;
 
 /// The formula with its fractions cleared. It is zero wherever the formula is, and has no pole, so it can rule out a
@@ -36,6 +37,8 @@ Expr numerator(Expr formula, const Exprs& unknowns) {
   }
   return fractions.at(&formula.node()).first;
 }
+
+Box point_box(const Numbers& point) { return {point.begin(), point.end()}; }
 
 bool lies_in(const Box& inner, const Box& outer) {
   return std::ranges::equal(inner, outer, [](Interval a, Interval b) { return b.low <= a.low && a.high <= b.high; });
@@ -75,11 +78,16 @@ class RootSearch::Searcher {
       if (!contract(box)) continue;
       std::size_t widest = 0;
       for (std::size_t i = 1; i < box.size(); ++i) widest = breadth(box, i) > breadth(box, widest) ? i : widest;
-      if (box.empty() || breadth(box, widest) < finest) {
+      const auto starts_at_zero =
+          std::ranges::find_if(box, [](Interval side) { return side.low == 0 && side.high > tiny; });
+      const bool is_finest = box.empty() || breadth(box, widest) < finest;
+      // Off zero itself, a logarithm can be inverted, and shows a root however small.
+      if (is_finest && starts_at_zero != box.end()) widest = static_cast<std::size_t>(starts_at_zero - box.begin());
+      if (is_finest && (starts_at_zero == box.end() || scales_[widest] == infinity)) {
         if (!prove_around(box)) roots_.undecided.push_back(box);
         continue;
       }
-      const double cut = cut_point(box[widest], scales_[widest]);
+      const double cut = is_finest ? tiny : cut_point(box[widest], scales_[widest]);
       pending.push_back(box), pending.back()[widest].high = cut;
       pending.push_back(box), pending.back()[widest].low = cut;
     }
@@ -113,10 +121,13 @@ class RootSearch::Searcher {
     return std::ranges::any_of(regions_, [&](const Box& region) { return lies_in(box, region); });
   }
 
-  Box inflated(Box box, double share, double rounding) const {
+  /// Unless `absolutely`, a side that lies off zero stays off it, where the equations may have no value.
+  Box inflated(Box box, double share, double rounding, bool absolutely = true) const {
     for (std::size_t i = 0; i < box.size(); ++i) {
       const double margin =
-          share * box[i].width() + rounding * (box[i].magnitude() + (scales_[i] < infinity ? scales_[i] : 1));
+          share * box[i].width() + rounding * (box[i].magnitude() + (!absolutely && !box[i].contains(0) ? 0
+                                                                     : scales_[i] < infinity            ? scales_[i]
+                                                                                                        : 1));
       box[i] = {box[i].low - margin, box[i].high + margin};
     }
     return box;
@@ -132,7 +143,11 @@ class RootSearch::Searcher {
       auto image = krawczyk(region);
       if (!image) image = krawczyk(region = box);
       if (!image) continue;
-      if (lies_strictly_in(*image, region)) return record(*image, region), false;
+      if (lies_strictly_in(*image, region)) {
+        // The test can hold on a wide box that it then fails to shrink. That one is cut further.
+        *image = tightened(*image);
+        if (lies_in(*image, inflated(point_box(middle_of(*image)), 0, 1e-11))) return record(*image, region), false;
+      }
       if (!intersect(box, *image)) return false;
     }
     return true;
@@ -148,8 +163,8 @@ class RootSearch::Searcher {
     const auto guide = inverse(middle_slopes);
     if (!guide) return std::nullopt;
     const Numbers middle = middle_of(box);
-    const Box& values = constraints_(Box(middle.begin(), middle.end()));
-    Box image(middle.begin(), middle.end());
+    const Box& values = constraints_(point_box(middle));
+    Box image = point_box(middle);
     for (std::size_t i = 0; i < n; ++i) {
       Interval change = 0.0;
       for (std::size_t j = 0; j < n; ++j) {
@@ -165,20 +180,26 @@ class RootSearch::Searcher {
   /// Rounding blurs an ill-conditioned root over more than the finest box, so wider ones are tried.
   bool prove_around(const Box& box) {
     for (const double rounding : {1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6}) {
-      const Box region = inflated(box, 1, rounding);
-      if (const auto image = krawczyk(region); image && lies_strictly_in(*image, region))
-        return record(*image, region), true;
+      for (const bool absolutely : {false, true}) {
+        const Box region = inflated(box, 1, rounding, absolutely);
+        if (const auto image = krawczyk(region); image && lies_strictly_in(*image, region))
+          return record(tightened(*image), region), true;
+      }
     }
     return false;
   }
 
-  void record(Box root, const Box& region) {
+  Box tightened(Box root) {
     constexpr int most_rounds = 200;
     for (int round = 0; round < most_rounds; ++round) {
       auto image = krawczyk(root);
       if (!image || !intersect(*image, root) || lies_in(root, *image)) break;
       root = *image;
     }
+    return root;
+  }
+
+  void record(const Box& root, const Box& region) {
     if (!is_known(root)) roots_.proved.push_back(root);
     regions_.push_back(region);
   }

@@ -95,7 +95,9 @@ std::string analysis_section(const Record& record, std::size_t index,
   if (!report.error.empty()) html += element("p", "This analysis failed: " + report.error, "error");
   html += paragraphs(report.warnings, "warning", "Warning: ") + paragraphs(report.notes, "") + values_html(report);
   for (const Table& table : report.tables) {
-    if (table.rows() > 0 && table.rows() <= most_rows && table.columns.size() <= most_columns)
+    const bool is_drawn =
+        table.columns[0].name == "t" || std::ranges::count(report.figures, table.name, &Figure::name) > 0;
+    if (!is_drawn && table.rows() > 0 && table.rows() <= most_rows && table.columns.size() <= most_columns)
       html += table_html(table, table.name);
   }
   for (const Figure& figure : report.figures) {

@@ -148,6 +148,7 @@ void Course::Progress::write_rows() {
   for (; next_row_ < run_->times.size() && is_due(run_->times[next_row_]); ++next_row_)
     row_(leg.time, leg.y, std::span(outcome.rows).subspan(next_row_ * width, width));
   if (!is_due(run_->until)) return;
+  outcome.steps = steps_;
   row_(leg.time, leg.y, outcome.last);
   for (std::size_t i = 0; i < logarithms_.size(); ++i) {
     if (outcome.last[i] > 0) outcome.extinct_at[i] = not_a_number;

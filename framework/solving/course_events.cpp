@@ -14,6 +14,12 @@ constexpr double event_precision = 1e-14;
 constexpr std::size_t most_idle_events = 2000;
 constexpr double near_underflow = 1e-280;
 
+/// The share of a step at which a falling value is zero, by Hermite's cubic for the share as a function of the value.
+double inverse_cubic(double first, double last, double first_slope, double last_slope) {
+  const double s = first / (first - last);
+  return s + s * (1 - s) * ((1 - s) * ((last - first) / first_slope - 1) - s * ((last - first) / last_slope - 1));
+}
+
 }  // namespace
 
 // A guard has failed if it is negative at the end of the step, or if it turned round within the step and was negative
@@ -44,6 +50,19 @@ std::optional<Course::Progress::Event> Course::Progress::first_event(Course& cou
       at_to = margin(to);
     }
     if (!(at_to < 0)) continue;
+    // Where a level is plainly crossed, Newton's method takes a third of the trials that a bracket does.
+    const Guard::Kind kind = regime_->guard_list[g].kind;
+    const bool is_plain = at_from > 0 && first_rate < 0 && last_rate < 0 &&
+                          (kind == Guard::Kind::gap || kind == Guard::Kind::floor || kind == Guard::Kind::limit);
+    double guess =
+        is_plain ? from + inverse_cubic(at_from, at_to, first_rate * step, last_rate * step) * step : not_a_number;
+    for (int round = 0; round < 4 && guess > from && guess < to; ++round) {
+      const double value = margin(guess);
+      const double change = -value / inside[count + g];
+      guess += change;
+      if (std::abs(change) < 1e-8 * step && guess > from && guess < to)
+        from = to = std::min(to, guess + event_precision * step);
+    }
     // A guard that starts at zero may rise before it falls.
     while (!(at_from > 0) && to - from > event_precision * std::max(step, from)) {
       const double middle = from / 2 + to / 2;
@@ -51,7 +70,7 @@ std::optional<Course::Progress::Event> Course::Progress::first_event(Course& cou
       if (value >= 0) from = middle, at_from = value;
       if (!(value >= 0)) to = middle, at_to = value;
     }
-    if (at_from > 0) {
+    if (at_from > 0 && from < to) {
       // A margin of exactly zero has not failed yet.
       const auto strict = [&](double time) {
         const double value = margin(time);

@@ -154,8 +154,8 @@ class Typed final : public Growth {
 }  // namespace
 
 CEIFA_PLUGIN(registry) {
-  registry.add<Exponential>("exponential", "Growth without limit");
   registry.add<Logistic>("logistic", "Growth per head falls linearly to zero at the capacity");
+  registry.add<Exponential>("exponential", "Growth without limit");
   registry.add<Gompertz>("gompertz", "Growth per head falls with the logarithm of the stock", {"fox"});
   registry.add<PellaTomlinson>("pella_tomlinson", "Production with a peak that may lie on either side of K/2");
   registry.add<Smith>("smith", "Food-limited growth");

@@ -23,7 +23,7 @@ TEST(Attractor, FollowsTheLogisticMapToChaos) {
   EXPECT_THAT(of(logistic_map("3.2")).number("multiplier"), near(4 + 2 * 3.2 - 3.2 * 3.2));
   EXPECT_EQ(of(logistic_map("3.835")).number("period"), 3);
   EXPECT_THAT(of(logistic_map("4")).number("lyapunov"), near(std::log(2), 0.01));
-  EXPECT_EQ(word(of(logistic_map("3")), "kind"), "undecided");
+  EXPECT_EQ(of(logistic_map("3.5699")).number("period"), 128);
 }
 
 TEST(Attractor, MeasuresLorenzsExponent) {
@@ -68,6 +68,26 @@ TEST(Attractor, DoesNotCallAnUnstableCycleChaos) {
          "0.01}}\ninitial: {stage1: 10}");
   EXPECT_EQ(result.number("period"), 3);
   EXPECT_THAT(remarks(result), HasSubstr("unstable"));
+}
+
+TEST(Attractor, OnAFoldHasNoRecoveryTime) {
+  const Result result = of(logistic("{type: quota, H: 10}"));
+  EXPECT_TRUE(std::isnan(result.number("recovery_time")));
+  EXPECT_THAT(remarks(result), HasSubstr("semi-stable"));
+}
+
+TEST(Attractor, TellsTheTwoSidesOfABifurcationApart) {
+  EXPECT_EQ(word(of(predator_prey("{type: effort, E: 0.0808}")), "kind"), "equilibrium");
+  EXPECT_EQ(word(of(predator_prey("{type: effort, E: 0.0807}")), "kind"), "cycle");
+  EXPECT_EQ(word(of(logistic_map("3")), "kind"), "equilibrium");
+  EXPECT_EQ(of(logistic_map("3.00001")).number("period"), 2);
+  EXPECT_EQ(word(of(logistic_map("1")), "kind"), "extinct");
+}
+
+TEST(Attractor, KnowsAStockThatASeasonWearsAway) {
+  for (const std::string effort : {"1.601", "1.61", "1.7", "2", "3", "10"})
+    EXPECT_EQ(word(of(logistic("{type: effort, E: " + effort + ", season: {from: 0, to: 0.25}}")), "kind"), "extinct")
+        << effort;
 }
 
 }  // namespace

@@ -77,5 +77,13 @@ TEST(Continuation, FollowsAHopfCurve) {
     EXPECT_THAT(numbers(result, "branches", "b")[k], near(1 + std::pow(numbers(result, "branches", "a")[k], 2), 1e-8));
 }
 
+TEST(Continuation, FindsAPointOnTheEndOfTheRangeOrInAHugeOne) {
+  EXPECT_THAT(types(along(logistic("{type: quota, H: 1}"), "harvest.H: {from: 0, to: 10}")), ElementsAre("fold"));
+  for (const std::string end : {"0.4", "1e9"})
+    EXPECT_THAT(types(along(logistic("{type: effort, E: 1}"), "harvest.E: {from: 0, to: " + end + "}")),
+                ElementsAre("transcritical"))
+        << end;
+}
+
 }  // namespace
 }  // namespace ceifa::test

@@ -123,5 +123,13 @@ TEST(LifeHistory, GivesEquilibriaAndMsy) {
   EXPECT_THAT(points.number("intensity_collapse"), near(3));
 }
 
+TEST(Matrix, WithNegativeEntriesIsJudgedByItsEigenvalues) {
+  const Result result =
+      of("leslie, matrix: [[0, 4], [0.3, 0.1]], recruitment: {type: beverton_holt, c: 0.002}, harvest: {type: effort, "
+         "E: 0.25, stages: [stage2]}");
+  EXPECT_FALSE(truth(result, "stable"));
+  EXPECT_THAT(remarks(result), HasSubstr("outweighs lambda"));
+}
+
 }  // namespace
 }  // namespace ceifa::test

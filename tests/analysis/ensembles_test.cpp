@@ -93,5 +93,24 @@ TEST(Sweep, ResumesAfterAnInterruptAndSparesEarlierResults) {
   EXPECT_TRUE(folder.read("out/sweep/runs.csv") == folder.read("whole/sweep/runs.csv"));
 }
 
+TEST(Risk, RefusesALimitThatChangesInTime) {
+  EXPECT_THAT(refusal(logistic("[]") + "analyses: {risk: {until: 9, noise: {N: 0.1}, limit: {N: 10 * t}}}"),
+              HasSubstr("cannot depend on t"));
+}
+
+TEST(Sweep, VariesAPartThatItsAnalysisSets) {
+  const Result sweep =
+      run(logistic("[]"),
+          "sweep: {vary: {harvest.H: [1, 2]}, of: {type: simulate, until: 3, set: {harvest: {type: quota, H: 5}}}}");
+  EXPECT_THAT(numbers(sweep, "summary", "total_yield"), ElementsAre(near(3), near(6)));
+}
+
+TEST(Sweep, WarnsOfAPathThatNothingUses) {
+  const std::string model = "parameters: {r: 1}\n" + logistic("[]");
+  EXPECT_THAT(remarks(run(model, "sweep: {vary: {r: [1, 2]}, of: {type: simulate, until: 3}}")),
+              HasSubstr("changes nothing"));
+  EXPECT_THAT(run(model, "sweep: {vary: {r: [1, 2]}, of: {type: simulate, until: 3 * r}}").warnings, IsEmpty());
+}
+
 }  // namespace
 }  // namespace ceifa::test

@@ -121,5 +121,24 @@ TEST(Phase, DrawsNullclinesWhereARateIsZero) {
   EXPECT_GT(checked, 100);
 }
 
+TEST(Equilibria, IncludeATinyOneBesideZero) {
+  EXPECT_THAT(
+      numbers(run("model: {type: schaefer, growth: {type: gompertz, r: 0.4, K: 100}, harvest: {type: effort, E: 40}}",
+                  "equilibria:"),
+              "equilibria", "N"),
+      ElementsAre(0, near(100 * std::exp(-100))));
+}
+
+TEST(Equilibria, OfASteepModelAreLocatedToRounding) {
+  const std::string model =
+      typed("x: 1 / (1 + z^n) - x / 2, y: x - y / 2, z: y - z / 2", "x: 1, y: 1, z: 1", "n: 2", ", nonnegative: true");
+  const Result sweep = run(model, "sweep: {vary: {n: {from: 2, to: 9, points: 200}}, of: {type: equilibria}}");
+  for (std::size_t k = 0; k < 200; ++k) {
+    const double z = numbers(sweep, "runs", "stable_z")[k];
+    EXPECT_THAT(z * (1 + std::pow(z, numbers(sweep, "runs", "n")[k])), near(8, 1e-11));
+  }
+  EXPECT_EQ(run(model, "continuation: {vary: {n: {from: 2, to: 15}}}").number("branches"), 1);
+}
+
 }  // namespace
 }  // namespace ceifa::test

@@ -136,5 +136,12 @@ TEST(RunsTest, CountsOrders) {
   EXPECT_THAT(runs_test(Numbers{1, 1, 1, 1, -1, -1, -1, -1}), near(4.0 / 70));
 }
 
+TEST(Fit, DoesNotLendItsLastStatesToAnotherDate) {
+  EXPECT_THAT(
+      refusal(model + "analyses:\n  " + fit_with("seed: 1") + "\n  simulate: {after: fit, from: 1980, until: 2000}",
+              {{"d.csv", stock_data(0.1)}}),
+      HasSubstr("starts at 2020"));
+}
+
 }  // namespace
 }  // namespace ceifa::test

@@ -88,5 +88,38 @@ TEST(OptimalControl, SolvesRegulatorsWithTwoControlsAndALastPayoff) {
               near(-1.5 - 3));
 }
 
+TEST(OptimalPolicy, SalvagesAStockThatCannotRecover) {
+  const std::string keys = "until: 20, set: {growth: {type: allee, r: 0.3, A: 50, K: 100}, initial.N: 40}";
+  const Result policy = run(lease, "optimal_policy: {max_intensity: 70, " + keys + "}");
+  EXPECT_THAT(remarks(policy), HasSubstr("cannot be reached"));
+  EXPECT_THAT(
+      run(lease, "optimal_control: {control: {harvest.E: {from: 0, to: 70}}, maximize: exp(-discount * t) * profit, " +
+                     keys + "}")
+          .number("objective"),
+      near(policy.number("present_value"), 2e-3));
+}
+
+TEST(OptimalPolicy, GivesNoValueToACostWithoutLimit) {
+  const Result result =
+      run(lease, "optimal_policy: {max_intensity: 30, set: {harvest: {type: quota, H: 20, q: 0.01}}}");
+  EXPECT_TRUE(std::isnan(result.number("present_value_current")));
+  EXPECT_GT(result.number("present_value"), 0);
+}
+
+TEST(ReferencePoints, FindACollapseThatTheStockOnlyCreepsTo) {
+  EXPECT_THAT(points("model: {type: schaefer, growth: {type: pella_tomlinson, r: 0.4, K: 80, p: 0.1}}")
+                  .number("intensity_collapse"),
+              near(4));
+}
+
+TEST(ReferencePoints, OfAPredatorThatLivesOnlyUnderHarvest) {
+  // The prey rest at 0.1 + E, which must be above their threshold; there the predators are g(X) / X.
+  const Result result = points(
+      "model: {type: predator_prey, growth: {type: allee, r: 1, A: 0.5, K: 1}, response: {type: linear, a: 1}, "
+      "mortality: 0.1, predator_harvest: {type: effort, E: 0}}");
+  const double prey = (3.2 + std::sqrt(3.2 * 3.2 - 12 * 0.65)) / 6;
+  EXPECT_THAT(result.number("msy"), near((prey - 0.1) * (2 * prey - 1) * (1 - prey)));
+}
+
 }  // namespace
 }  // namespace ceifa::test

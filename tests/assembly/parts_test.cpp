@@ -93,5 +93,11 @@ TEST(Gordon, OpenAccessEndsAtZeroProfit) {
       near(20, 1e-6));
 }
 
+TEST(Harvest, WarnsOfASeasonShorterThanAMapsStep) {
+  EXPECT_THAT(remarks(run(logistic("{type: quota, H: 1, season: {from: 0.2, to: 0.7}}", ", time: discrete"),
+                          "simulate: {until: 3}")),
+              HasSubstr("all or nothing"));
+}
+
 }  // namespace
 }  // namespace ceifa::test

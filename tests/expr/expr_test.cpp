@@ -84,5 +84,7 @@ TEST(Interval, EnclosesEveryValueAndKeepsItWhenNarrowed) {
   }));
 }
 
+TEST(Formula, AConditionThatIsNoNumberGivesNone) { EXPECT_TRUE(std::isnan(at(parse_formula("x and 0 / 0"), 1))); }
+
 }  // namespace
 }  // namespace ceifa::test

@@ -85,8 +85,9 @@ Curve Branches::curve_of(const Family& family) const {
     if (at.slopes.columns > n + 1) at.slopes = at.slopes.block(0, 0, n, n + 1);
     return std::optional(std::move(at));
   };
-  CurveOptions options{.largest_step = options_.largest_step *
-                                       std::max(1.0, std::sqrt(static_cast<double>(n)) * (n > 30 ? 0.7 : 0.5))};
+  CurveOptions options{
+      .largest_step = options_.largest_step * std::max(1.0, std::sqrt(static_cast<double>(n)) * (n > 30 ? 0.7 : 0.5)),
+      .least = options_.least};
   if (family.period == 1 && !family.piece->conditions.empty()) {
     options.inside = [this, family, n](View /*before*/, View after) {
       return family.piece->margin(values_at(after), after.first(n)) >= -1e-13;

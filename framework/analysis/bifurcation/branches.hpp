@@ -23,6 +23,7 @@ class Branches {
     std::size_t varied = 1;     ///< How many of the last values the pieces have slopes in.
     Coordinate range{};
     double largest_step = 0.05;
+    double least = CurveOptions().least;
     /// Seeds and branches that are not wanted are left out.
     std::function<bool(View values, View states)> wanted{};
   };

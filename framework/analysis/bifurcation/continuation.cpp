@@ -21,6 +21,7 @@ Names varied_paths(Request& request) {
     if (entry.key.starts_with("initial."))
       entry.key_place.fail("equilibria do not depend on " + entry.key +
                            ". To compare starts, use a `sweep` of `attractor`");
+    request.claim(entry.key, entry.key_place);
     request.allow_varying(entry.key, entry.key_place, entry.find("from"));
     paths.push_back(entry.key);
   }
@@ -70,6 +71,37 @@ class Continuation final : public Analysis {
  private:
   const System& system() const { return rests_.model().system; }
 
+  bool is_allowed(Numbers values, std::size_t index, double value) const {
+    try {
+      values[index] = value;
+      rests_.model().check(values);
+      return true;
+    } catch (const Error&) {
+      return false;
+    }
+  }
+
+  /// A point exactly on an end of the range shows only when the branches are followed across it.
+  void add_points_on_ends(View outer, const Workers& workers, Diagram& diagram) const {
+    const Coordinate& range = diagram.branches.options().range;
+    const Numbers values = rests_.model().values(outer);
+    for (const double end : {range.low, range.high}) {
+      const double reach = 0.02 * std::min(std::max(std::abs(end), range.floor), range.ceiling);
+      if (!is_allowed(values, outer.size(), end - reach) || !is_allowed(values, outer.size(), end + reach)) continue;
+      const Coordinate around{50 * reach, 50 * reach, end - 0.83 * reach, end + reach};
+      for (SpecialPoint point : Diagram(rests_, values, {outer.size(), 1, around}, 0, 1, workers).points) {
+        const auto is_same = [&](const SpecialPoint& known) {
+          return known.type == point.type && std::abs(known.at.back() - end) < 1e-6 * reach;
+        };
+        if (std::abs(point.at.back() - end) > 1e-9 * reach || !index_of(first_types, point.type) ||
+            std::ranges::any_of(diagram.points, is_same))
+          continue;
+        point.at.back() = end;
+        diagram.points.insert(end == range.low ? diagram.points.begin() : diagram.points.end(), point);
+      }
+    }
+  }
+
   /// An end that is just out of bounds, as 0 is for a positive number, is moved in by a hair.
   Span range(View outer, std::size_t which) const {
     Numbers values = rests_.model().values(outer);
@@ -78,13 +110,12 @@ class Continuation final : public Analysis {
     Span span = ranges_[which](outer);
     const double middle = values[outer.size() + which];
     for (double* end : {&span.from, &span.to}) {
-      try {
-        values[outer.size() + which] = *end;
-        rests_.model().check(values);
-      } catch (const Error&) {
-        values[outer.size() + which] = *end = std::lerp(*end, middle, 1e-4);
-        rests_.model().check(values);
-      }
+      const double given = *end;
+      if (is_allowed(values, outer.size() + which, given) ||
+          is_allowed(values, outer.size() + which, *end = std::lerp(given, middle, 1e-4)))
+        continue;
+      values[outer.size() + which] = given;
+      rests_.model().check(values);
     }
     return span;
   }
@@ -167,9 +198,9 @@ class Continuation final : public Analysis {
   }
 
   void along_line(View outer, const Workplace& workplace, Findings& findings) const {
-    const Diagram diagram(rests_, rests_.model().values(outer),
-                          {outer.size(), 1, parameter_coordinate(range(outer, 0))},
-                          states_.size() > most_states_in_depth ? 1 : 15, longest_, workplace.workers);
+    Diagram diagram(rests_, rests_.model().values(outer), {outer.size(), 1, parameter_coordinate(range(outer, 0))},
+                    states_.size() > most_states_in_depth ? 1 : 15, longest_, workplace.workers);
+    if (states_.size() <= most_states_in_depth) add_points_on_ends(outer, workplace.workers, diagram);
     findings.set("branches", static_cast<double>(diagram.branches.all.size()));
     findings.set("points", static_cast<double>(diagram.points.size()));
     tell(diagram, findings);

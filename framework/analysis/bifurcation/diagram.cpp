@@ -119,6 +119,9 @@ std::optional<SpecialPoint> Diagram::classify(const Branch& branch, double place
   } else if (!crosses) {
     point.type = "fold";
   } else {
+    const double terms = largest_magnitude(
+        View(family.piece->sizes.evaluate(branches.values_at(point.at), point.at)).last(family.piece->states));
+    rate = std::min(rate, terms);
     const bool symmetric = std::abs(form.quadratic) <= 1e-5 * std::abs(form.cubic) + 1e-10 * rate;
     point.type = !symmetric ? "transcritical" : std::abs(form.cubic) > 1e-9 * rate ? "pitchfork" : "degenerate";
     if (point.type == "pitchfork") point.criticality = form.criticality();

@@ -9,6 +9,8 @@ namespace {
 constexpr double first_amplitude = 0.01;
 /// A cycle whose period has grown by this factor is taken to be ending on a saddle.
 constexpr double longest_period = 30;
+/// The steps of all runs times their unknowns: a second or two. Long cycles of many states can take without end.
+constexpr double most_work = 6e6;
 
 /// A point is the states at which one of them peaks, the period, and the parameter.
 class Follower {
@@ -47,6 +49,7 @@ class Follower {
   }
 
   std::vector<LimitCycle> describe(const Path& path) const {
+    work_ = most_work / 2;
     std::multimap<double, LimitCycle> ordered;
     std::vector<Numbers> excesses;
     for (const CurvePoint& point : path.points) {
@@ -108,8 +111,10 @@ class Follower {
   }
 
   std::optional<Linearised> equations(View point) const {
-    const auto run = point[size_] < 2 * longest_period * hopf_.period ? passage(point) : std::nullopt;
+    const auto run =
+        work_ < most_work && point[size_] < 2 * longest_period * hopf_.period ? passage(point) : std::nullopt;
     if (!run) return std::nullopt;
+    work_ += static_cast<double>(run->steps * size_ * (size_ + 2));
     const Linearised at = rates(point);
     Linearised result{joined(moved(run->end, -1, point), {at.values[peaking_]}), Matrix(size_ + 1, size_ + 2)};
     for (std::size_t i = 0; i <= size_; ++i) {
@@ -147,6 +152,7 @@ class Follower {
   std::size_t size_, peaking_ = 0;
   Curve curve_;
   Held held_;
+  mutable double work_ = 0;
 };
 
 }  // namespace

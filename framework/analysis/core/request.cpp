@@ -91,6 +91,10 @@ void Request::allow_varying(const std::string& path, const Place& place, const I
   if (assembly({.varied = joined(scene_.outer, {path})}).find(path) == nullptr) place.fail(complaint);
 }
 
+void Request::claim(const std::string& path, const Place& place) const {
+  if (index_of(scene_.outer, path)) place.fail(path + " cannot be varied both by the sweep and by its " + type_);
+}
+
 bool Request::overrides(const std::string& path) const {
   const auto covers = [&](const Item& change) { return change.key == path || path.starts_with(change.key + "."); };
   return index_of(scene_.outer, path) || std::ranges::any_of(scene_.changes, covers);
@@ -136,7 +140,9 @@ Expr Request::formula(const Item& item, const std::string& path, const BoundMode
 Expr Request::constant_formula(const Item& item, const std::string& path, const BoundModel& model) const {
   const Expr typed = item.as_formula(path);
   model.assembly.check_names({typed, item.place, path, {}});
-  const Expr resolved = substitute(model.resolve(typed), current_time(), start_time());
+  const Expr resolved = model.resolve(typed);
+  if (depends_on(resolved, current_time()))
+    item.place.fail(path + " holds for the whole analysis, so it cannot depend on t, directly or through a path");
   if (depends_on(resolved, current_age())) item.place.fail(path + " cannot depend on age");
   if (!std::isfinite(resolved.number().value_or(0))) item.place.fail(path + " must be a finite number");
   return resolved;

@@ -80,6 +80,12 @@ class Request {
   /// Makes sure that the path is a number of the model. An optional key that is absent is added, with the value of
   /// `placeholder`.
   void allow_varying(const std::string& path, const Place& place, const Item* placeholder);
+  /// Applies these changes too, after its own.
+  void adopt(std::span<const Item> changes) {
+    scene_.changes.insert(scene_.changes.end(), changes.begin(), changes.end());
+  }
+  /// Fails if an enclosing sweep varies the path, which this analysis has a use of its own for.
+  void claim(const std::string& path, const Place& place) const;
   /// The model, with the outer paths and then these as its parameters.
   ModelPointer model(const Names& own = {}, AssemblyOptions options = {}) const;
   Solvers solvers(Dynamics dynamics, Purpose purpose) const;

@@ -21,6 +21,13 @@ Timeline::Timeline(const Request& request, ModelPointer model, double rows)
     : model_(std::move(model)), rows_(rows), after_fit_(request.scene().after != nullptr) {
   const double first = model_->data_span().first;
   from_ = request.quantity("from", *model_, !after_fit_ && first > 0 ? first : request.start_time());
+  const auto is_set = [&](const State& state) { return request.overrides("initial." + state.name); };
+  if (after_fit_ && !(from_.is_constant() && from_({}) == request.start_time()) &&
+      !std::ranges::all_of(model_->system.states, is_set)) {
+    request.fail("from",
+                 "after a fit the run starts at " + rounded_text(request.start_time(), 10) +
+                     ", with the states that the fit ends in. To start at another time, also `set` each initial value");
+  }
   until_ = request.quantity("until", *model_);
   step_ = request.quantity("step", *model_);
   model_->require_initial(request.at("until").key_place, request.type());
@@ -28,7 +35,8 @@ Timeline::Timeline(const Request& request, ModelPointer model, double rows)
 
 Span Timeline::span(View values) const {
   const Span span{from_(values), until_(values)};
-  if (!(span.to >= span.from && span.to - span.from < 1e300)) {
+  if (span.to - span.from >= 1e300) throw Error("the run is over the limit of 1e300 units of time");
+  if (!(span.to >= span.from)) {
     throw Error("`until` is " + rounded_text(span.to, 10) + ", before the run starts at " +
                 rounded_text(span.from, 10) + (after_fit_ ? ", where the fit ends. It is a date, not a duration" : ""));
   }

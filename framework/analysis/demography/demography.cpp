@@ -1,6 +1,7 @@
 #include "analysis/core/renewal_analyses.hpp"
 #include "analysis/core/types.hpp"
 #include "analysis/demography/projection.hpp"
+#include "analysis/dynamics/stability.hpp"
 
 namespace ceifa {
 namespace {
@@ -58,8 +59,20 @@ class MatrixDemography final : public Analysis {
     remark(projection, findings);
     if (workplace.tables && projection.lambda > 0) describe(projection, workplace.figures, findings);
     bool complete = true;
-    if (crowding_.exists())
-      report_recruitment(crowding_.steady_births(outer, projection.r0, complete), projection.boundary(), findings);
+    if (!crowding_.exists()) return;
+    const auto steady = crowding_.steady_births(outer, projection.r0, complete);
+    report_recruitment(steady, projection.boundary(), findings);
+    if (!complete) findings.warn("it is not proved that no other level of births replaces itself");
+    if (steady.empty() || std::ranges::min(projection.matrix.cells) >= 0) return;
+    // The rule of gamma rests on entries that are not negative, so here the eigenvalues decide.
+    Matrix motion = projection.matrix;
+    for (std::size_t j = 0; j < n; ++j) motion(0, j) += births[j] * ((1 - steady.back().gamma) / projection.r0 - 1);
+    const Complex leading = spectrum_of(motion, true)[0];
+    findings.set("stable", std::abs(leading) < 1);
+    if (steady.back().gamma > 0)
+      findings.set("approach", std::abs(leading) >= 1                      ? "lost"
+                               : leading.imag() != 0 || leading.real() < 0 ? "oscillating"
+                                                                           : "monotone");
   }
 
  private:
@@ -72,7 +85,10 @@ class MatrixDemography final : public Analysis {
 
   void remark(const Projection& projection, Findings& findings) const {
     Names& notes = findings.notes;
-    if (projection.r0 == infinity) notes.emplace_back("R0 is infinite: some animals that breed never die.");
+    if (projection.r0 == infinity)
+      notes.emplace_back(
+          "R0 is infinite, as only the first row counts as births: some animals that breed never die, or births also "
+          "enter other stages.");
     if (projection.period > 1)
       notes.push_back("The matrix is periodic, with period " + std::to_string(projection.period) +
                       ": the structure cycles for ever, and the stable one is only its average.");
@@ -80,6 +96,10 @@ class MatrixDemography final : public Analysis {
       notes.push_back("The matrix is reducible: no births ever come from " + list(projection.dead_ends) + ".");
     if (!projection.unreached.empty())
       notes.push_back("The matrix is reducible: no newborn ever reaches " + list(projection.unreached) + ".");
+    if (projection.damping_ratio < 1 - 1e-9)
+      findings.warn("an eigenvalue of modulus " + rounded_text(std::abs(projection.spectrum[0])) +
+                    " outweighs lambda, because of negative entries. A run will not settle to lambda or the stable "
+                    "structure: use `attractor`");
     const bool of_others = !(projection.shares[0] > 0 && projection.worth[0] > 0);
     if (of_others && projection.lambda > 0)
       findings.warn(

@@ -80,7 +80,7 @@ std::optional<Passage> Flight::passage(View values, View start, double from, dou
   if (!(duration > 0)) return std::nullopt;
   const Outcome outcome = fly(*sensitive_, values, start.first(n), from, from + duration, times);
   if (outcome.status != Outcome::Status::done) return std::nullopt;
-  Passage result{{}, {}, Matrix(n, n + varied_)};
+  Passage result{{}, {}, Matrix(n, n + varied_), outcome.steps};
   for (std::size_t i = 0; i < n; ++i) {
     result.end.push_back(outcome.last[i]);
     if (!times.empty())

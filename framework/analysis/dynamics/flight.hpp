@@ -13,6 +13,8 @@ struct Passage {
   Numbers velocity;  ///< At the end of a flow.
   Matrix slopes;     ///< Of the end: in the start, and then in the varied parameters.
 
+  std::size_t steps = 0;
+
   /// The slopes of the return to the plane on which this state has its starting value. One eigenvalue is zero.
   Matrix return_slopes(std::size_t state) const;
 };

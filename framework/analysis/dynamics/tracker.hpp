@@ -49,6 +49,13 @@ class Tracker {
     Numbers states;
   };
 
+  /// Near a bifurcation the pull is too weak for the linear terms ever to decide. A run still counts as drawn in if it
+  /// has kept closing in, round after round, on something that does not repel.
+  struct Approach {
+    bool closes_in(std::size_t round, double distance);
+    Numbers distances;
+  };
+
   bool is_plain_map() const { return tracking_.rests != nullptr && beat_ > 0; }
   View row(std::size_t index) const { return View(rows_).subspan(index * (rows_.size() / times_.size()), size_); }
   bool absorb(const Outcome& outcome);
@@ -75,6 +82,7 @@ class Tracker {
   Held emptied_, held_;       ///< Truly at zero now, and all through the last window.
   std::vector<bool> mortal_;  ///< Began positive, and has not gone negative.
   bool decided_ = false, near_stable_ = false, underflowed_ = false;
+  Approach to_rest_, to_cycle_;
   Destination destination_;
 };
 

@@ -5,7 +5,7 @@ namespace ceifa {
 namespace {
 
 constexpr std::size_t last_round = 7;
-constexpr std::size_t most_attempts = 5;
+constexpr std::size_t most_attempts = 2;
 /// A disturbance that grew by e to this power did so exponentially, not by shear or by chance.
 constexpr double sure_growth = 20;
 /// Below this, the multiplier of a flow is lost in the solver's error.
@@ -15,6 +15,13 @@ const char* const balanced_on_it =
     "disturbance would end that";
 
 }  // namespace
+
+bool Tracker::Approach::closes_in(std::size_t round, double distance) {
+  distances.resize(round + 1, not_a_number);
+  distances[round] = distance;
+  return round >= last_round - 1 && distance < 0.03 && distance < 0.6 * distances[round - 1] &&
+         distances[round - 1] < 0.8 * distances[round - 2];
+}
 
 void Tracker::give_up(std::string doubt) {
   destination_.doubt = std::move(doubt);
@@ -51,7 +58,11 @@ bool Tracker::try_rest() {
       std::ranges::equal(cleared, rest->states()) ? std::nullopt : tracking_.rests->near(values_, cleared, held_);
   if (at_zero && tracking_.rests->stability(values_, *at_zero, held_).verdict != "unstable") rest = at_zero;
   const double distance = scaled_distance(stretch_.states, rest->states(), scales_);
-  const Stability stability = tracking_.rests->stability(values_, *rest, held_);
+  Stability stability = tracking_.rests->stability(values_, *rest, held_);
+  // At a double root the slope that Newton's method leaves is rounding.
+  const Numbers terms = rest->piece->sizes.evaluate(values_, rest->point);
+  rest->regular = !(stability.recovery_time * std::ranges::min(View(terms).last(size_)) > 1e7);
+  if (!rest->regular) stability = tracking_.rests->stability(values_, *rest, held_);
   const bool repels = stability.verdict == "unstable";
   near_stable_ = !repels && !stability.eigenvalues.empty() && trusted_distance(stability.eigenvalues, beat_ > 0) < 1e-3;
   // Next to a saddle a run seems still, but its small states are moving.
@@ -60,7 +71,11 @@ bool Tracker::try_rest() {
   const bool stuck = repels && distance < 1e-9 && scaled_distance(seen_.low, seen_.high, own_sizes) < 1e-12 &&
                      (beat_ > 0 ? round_ > 2 : widenings_ > 12);
   const bool creeps = stability.kind == "degenerate" && stability.verdict == "stable";
-  if (!stuck && (repels || distance > (creeps ? 1e-3 : trusted_distance(stability.eigenvalues, beat_ > 0))))
+  if (!stuck && repels) return false;
+  const double farthest =
+      std::max(scaled_distance(seen_.low, rest->states(), peaks_), scaled_distance(seen_.high, rest->states(), peaks_));
+  const bool closes_in = stability.verdict != "semi_stable" && to_rest_.closes_in(round_, farthest);
+  if (!stuck && !closes_in && distance > (creeps ? 1e-3 : trusted_distance(stability.eigenvalues, beat_ > 0)))
     return false;
   for (std::size_t i = 0; stuck && underflowed_ && i < size_; ++i) {
     if (stretch_.states[i] != 0 || held_[i]) continue;
@@ -80,19 +95,31 @@ bool Tracker::try_rest() {
   if (!stability.eigenvalues.empty()) end.lyapunov = growth_rate(stability.eigenvalues[0], beat_ > 0);
   if (beat_ > 0) end.period = 1;
   if (beat_ > 0 && !stability.eigenvalues.empty()) end.multiplier = multiplier_value(stability.eigenvalues[0]);
+  if (stability.verdict == "semi_stable") end.doubt = "it is semi-stable: a disturbance to one side would never return";
   if (stuck) end.doubt = balanced_on_it;
   conclude("equilibrium");
   return true;
 }
 
 bool Tracker::accept_cycle(const Shooting& shooting, const Mark& mark, double period, std::size_t turns) {
-  const auto cycle = refine_cycle(shooting, {mark.states, period});
+  auto cycle = refine_cycle(shooting, {mark.states, period});
   if (!cycle) return false;
+  // A state that has all but vanished closes any cycle. It is lost if the cycle without it is stable.
+  Cycle without = *cycle;
+  for (std::size_t i = 0; i < size_; ++i) {
+    if (without.start[i] == 0 || std::abs(without.start[i]) > 1e-9 * peaks_[i]) continue;
+    const Extremes swing = tracking_.flight.extremes(values_, cycle->start, tracking_.from, cycle->period, 50 * turns);
+    if (std::max(-swing.low[i], swing.high[i]) < 1e-9 * peaks_[i]) without.start[i] = 0;
+  }
+  auto emptier = without.start == cycle->start ? std::nullopt : refine_cycle(shooting, without);
+  if (emptier && trusted_distance(emptier->multipliers, true) > 0) *cycle = std::move(*emptier);
   const double distance = scaled_distance(cycle->start, mark.states, scales_);
   const double trusted = trusted_distance(cycle->multipliers, true);
   const bool stuck = trusted < 0 && distance < 1e-13 && round_ > 2 && !underflowed_;
   near_stable_ = near_stable_ || trusted > 0;
-  if ((distance > trusted && !stuck) || closes_earlier(shooting, *cycle, turns)) return false;
+  if ((trusted < 0 && !stuck) || closes_earlier(shooting, *cycle, turns)) return false;
+  if (distance > trusted && !stuck && !to_cycle_.closes_in(round_, scaled_distance(cycle->start, mark.states, peaks_)))
+    return false;
   Destination& end = destination_;
   const Extremes extremes =
       tracking_.flight.extremes(values_, cycle->start, tracking_.from, cycle->period, 200 * turns);
@@ -135,7 +162,7 @@ bool Tracker::try_cycle() {
   double closest = stretch_.growth > sure_growth ? 1e-3 : beat_ > 0 ? 0.05 : 0.3;
   if (beat_ > 0 && stretch_.growth > sure_growth) closest = 1e-8;
   const std::size_t count = beat_ > 0 ? times_.size() : marks.size();
-  for (std::size_t turns = 1, attempts = 0; turns < count && attempts < most_attempts; ++turns) {
+  for (std::size_t turns = 1, attempts = 0; turns < count && attempts < most_attempts + 2 * round_; ++turns) {
     const std::size_t k = count - 1 - turns;
     const double distance = scaled_distance(beat_ > 0 ? row(k) : View(marks[k].states), last.states, scales_);
     // Crossings are interpolated, so their distances are too rough to rank.

@@ -2,6 +2,7 @@
 
 #include "analysis/core/types.hpp"
 #include "analysis/ensembles/grid.hpp"
+#include "expr/parser.hpp"
 #include "input/limits.hpp"
 #include "result/csv.hpp"
 
@@ -45,6 +46,9 @@ class Sweep final : public Analysis {
       request.fail("type", "a sweep cannot be of a sweep. Give all the paths in one `vary`");
     const auto entries = request.entries("vary", "{growth.r: {from: 0.1, to: 1, points: 10}}");
     if (entries.empty()) request.fail("vary", request.path_of("vary") + " is empty: give at least one path");
+    // A path may belong to a part that the inner analysis brings in.
+    Item& of = inner_item(request);
+    if (const Item* changes = of.find("set"); changes != nullptr && changes->is_map()) request.adopt(changes->items);
     for (const Item& entry : entries) {
       request.allow_varying(entry.key, entry.key_place,
                             entry.is_list() && !entry.items.empty() ? entry.items.data() : entry.find("from"));
@@ -57,7 +61,8 @@ class Sweep final : public Analysis {
         entry.place.fail("the sweep is over the limit of " + std::to_string(limits::runs) + " runs");
       runs_ *= axes_.back().size();
     }
-    prepare_inner(request);
+    prepare_inner(request, of);
+    warn_of_idle_paths(request, fixed.assembly, of);
     names_ = inner_->value_names();
     read_drawn(request);
     if (axes_.size() == 1 && runs_ <= most_orbit_runs) orbit_names_ = inner_->orbit_names();
@@ -77,7 +82,9 @@ class Sweep final : public Analysis {
         errors.emplace_back(error.what());
       }
     }
-    if (errors.size() == 3 && errors[0] == errors[1] && errors[1] == errors[2]) throw Error(errors[0]);
+    const auto cause = [&](std::size_t k) { return errors[k].substr(0, errors[k].find(", but is")); };
+    if (errors.size() == 3 && cause(0) == cause(1) && cause(1) == cause(2) && (errors[0] == errors[2] || runs_ <= 3))
+      throw Error(errors[0]);
   }
 
   void run(View /*outer*/, const Workplace& workplace, Findings& findings) const override {
@@ -112,7 +119,8 @@ class Sweep final : public Analysis {
   }
 
  private:
-  void prepare_inner(Request& request) {
+  /// The analysis to repeat, written out in full.
+  static Item& inner_item(Request& request) {
     request.at("of");
     Item& of = *request.item().find("of");
     if (of.is_scalar()) {
@@ -125,10 +133,39 @@ class Sweep final : public Analysis {
     }
     if (of.is_map() && of.find("type") == nullptr)
       of.place.fail(request.path_of("of") + " needs a type, as in `of: {type: simulate, until: 100}`");
+    return of;
+  }
+
+  void prepare_inner(const Request& request, Item& of) {
     Scene scene = request.scene();
     scene.outer = paths_;
     inner_ = prepare_analysis(of, request.path_of("of"), std::move(scene));
     if (const Item* seed = of.find("seed")) seed_ = Request::whole_number(*seed, "seed", 0, SIZE_MAX);
+  }
+
+  void warn_of_idle_paths(const Request& request, const Assembly& assembly, const Item& of) const {
+    for (const std::string& path : paths_) {
+      const auto uses = [&](const Usage& usage) { return depends_on(usage.formula, symbol(path)); };
+      const auto defines = [&](const Parameter& parameter) { return depends_on(parameter.definition, symbol(path)); };
+      if (!index_of(assembly.user_names, path) || std::ranges::any_of(assembly.usages, uses) ||
+          std::ranges::any_of(assembly.parameters, defines) || assembly.text.model.find(path) != nullptr ||
+          mentions(of, path))
+        continue;
+      request.scene().ledger->warnings.push_back("the sweep varies " + path +
+                                                 ", which no formula uses, so it changes nothing");
+    }
+  }
+
+  static bool mentions(const Item& item, const std::string& name) {
+    const auto is_formula_with = [&](const std::string& text) {
+      try {
+        return depends_on(parse_formula(text), symbol(name));
+      } catch (const FormulaError&) {
+        return false;
+      }
+    };
+    return is_formula_with(item.text) ||
+           std::ranges::any_of(item.items, [&](const Item& inner) { return mentions(inner, name); });
   }
 
   void read_drawn(const Request& request) {
@@ -224,8 +261,11 @@ class Sweep final : public Analysis {
     Names shown = paths_;
     for (const std::string& name : drawn_.empty() ? names_ : drawn_) {
       const auto column = index_of(names_, name);
-      const auto has_value = [&](const std::vector<Value>& row) { return row.at(paths_.size() + column.value_or(0)).index() > 0; };
-      if (column && shown.size() < paths_.size() + most_panels && std::ranges::any_of(rows, has_value)) shown.push_back(name);
+      const auto has_value = [&](const std::vector<Value>& row) {
+        return row.at(paths_.size() + column.value_or(0)).index() > 0;
+      };
+      if (column && shown.size() < paths_.size() + most_panels && std::ranges::any_of(rows, has_value))
+        shown.push_back(name);
     }
     Table table("summary", shown);
     for (const auto& row : rows) {

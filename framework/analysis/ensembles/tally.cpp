@@ -15,7 +15,7 @@ double sorted_quantile(View sorted, double chance) {
 Tally::Tally(Numbers pilot) : edges_(std::move(pilot)) {
   std::erase_if(edges_, [](double value) { return !std::isfinite(value); });
   std::ranges::sort(edges_);
-  edges_.erase(std::ranges::unique(edges_).begin(), edges_.end());
+  edges_.erase(std::unique(edges_.begin(), edges_.end()), edges_.end());
   edges_.shrink_to_fit();
   counts_.resize(2 * edges_.size() + 2);
 }

@@ -141,7 +141,8 @@ Estimands Beliefs::settle(const BoundModel& model, View outer, const Observation
             ? std::pow(between(all.stock, 0.5), path.unit->first) * std::pow(between(all.rate, 0.5), path.unit->second)
             : not_a_number;
     path.typical = suggested > 0 ? suggested : path.hint != 0 ? std::abs(path.hint) : 1;
-    path.either_sign = path.allowed.from < 0 && (path.hint <= 0 || bounds_[k] || path.allowed.to <= 0);
+    path.either_sign =
+        path.allowed.from < 0 && (path.hint <= 0 || path.allowed.from > -infinity || path.allowed.to <= 0);
     for (const Observed& column : data.columns) {
       if (!column.free_scale && "initial." + column.of.node().name == path.path && column.times[0] <= data.from + pace)
         path.first_seen = column.values[0];

@@ -21,8 +21,7 @@ Names estimated_paths(Request& request) {
   for (const Item& item : list.is_list() ? std::span(list.items) : std::span(&list, 1)) {
     const std::string& path = item.as_text(request.path_of("estimate"), "a list of paths");
     if (index_of(paths, path)) item.place.fail(path + " is a duplicate in " + request.path_of("estimate"));
-    if (index_of(request.scene().outer, path))
-      item.place.fail(path + " cannot be both varied by the sweep and estimated");
+    request.claim(path, item.place);
     request.allow_varying(path, item.place, nullptr);
     paths.push_back(path);
   }

@@ -106,6 +106,12 @@ Observations read_observations(const Request& request, const BoundModel& model) 
                               ", so the catches before it are not used. Add `from: " + rounded_text(series_start, 10) +
                               "` to use them");
   }
+  if (model.system.dynamics == Dynamics::map && series_start > -infinity &&
+      std::abs(std::remainder(data.from - series_start, 1)) > 1e-9) {
+    request.fail("from", "the run would start at " + rounded_text(data.from, 10) +
+                             ", between two steps of the catch series. Add `from: " + rounded_text(series_start, 10) +
+                             "`");
+  }
   for (std::size_t k = 0; k < data.columns.size(); ++k) {
     Observed& column = data.columns[k];
     take_rows(table, k, data, series_end, column);

@@ -78,8 +78,6 @@ Sustained discounted_optimum(const YieldCurve& curve, const Sustained& mey, doub
 EconomicPoints::EconomicPoints(const YieldCurve& curve) : mey(curve.greatest(Lever::profit)) {
   const BoundModel& model = curve.branches().rests().model();
   const Expr rate = model.economics ? model.economics->discount : 0;
-  if (any_depends_on(Exprs{rate, model.system.outputs[Lever::profit].value}, Exprs{current_time()}))
-    throw Error("prices, costs and the discount rate must not depend on time here. Use `optimal_control`");
   discount = Tape(model.system.parameters, {}, {&rate, 1}).evaluate(curve.branches().values_at(Numbers{0}))[0];
   if (mey.intensity == 0) {
     pays = false;

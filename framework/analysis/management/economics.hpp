@@ -6,7 +6,7 @@ namespace ceifa {
 
 /// Gordon's three points on a yield curve.
 struct EconomicPoints {
-  /// The curve's model must have economics. Throws Error if the discount rate is no fixed number.
+  /// The curve's model must have economics.
   explicit EconomicPoints(const YieldCurve& curve);
 
   double discount = 0;

@@ -12,6 +12,12 @@ Lever make_lever(const Request& request, const std::string& path, const std::str
   const auto site = std::ranges::find(sites, path, &HarvestSite::intensity);
   const Expr stock = site != sites.end() ? model->resolve(site->stock) : system.states[0].symbol;
   const Economics economics = model->economics.value_or(Economics{0, not_a_number, not_a_number});
+  if (any_depends_on(Exprs{economics.discount, economics.profit}, Exprs{current_time()}) && !depends_on_time(system) &&
+      request.type() != "fit") {
+    request.fail(
+        "type",
+        request.type() + " needs prices, costs and a discount rate that do not depend on time. Use `optimal_control`");
+  }
   system.outputs = {{"yield", system.output("yield").value_or(0)},
                     {"stock", stock},
                     {"effort", economics.effort},
@@ -37,8 +43,14 @@ Lever find_lever(Request& request) {
       if (site.path == path) return lever_of(request, site);
     }
     request.allow_varying(path, wanted->place, nullptr);
-    if (assembly.system.dynamics == Dynamics::renewal || assembly.system.output("yield"))
-      return make_lever(request, path, "", {});
+    if (assembly.system.dynamics == Dynamics::renewal || assembly.system.output("yield")) {
+      Lever lever = make_lever(request, path, "", {});
+      const System& system = lever.model->system;
+      if (depends_on(system.output("yield").value_or(system.renewal.harvest_rate), symbol(path))) return lever;
+      wanted->place.fail(path +
+                         " is no intensity: the harvest does not depend on it. To see what it does to the reference "
+                         "points, use a `sweep`");
+    }
     sites.clear();
   }
   if (sites.empty())

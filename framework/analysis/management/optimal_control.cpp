@@ -21,6 +21,7 @@ Names control_paths(Request& request) {
   for (const Item& entry : request.entries("control", "{harvest.E: {from: 0, to: 1}}")) {
     if (entry.key.starts_with("initial."))
       entry.key_place.fail(entry.key + " is a starting value, which cannot change in time. Use a `sweep` over it");
+    request.claim(entry.key, entry.key_place);
     request.allow_varying(entry.key, entry.key_place, entry.find("from"));
     paths.push_back(entry.key);
   }

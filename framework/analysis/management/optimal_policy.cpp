@@ -92,6 +92,13 @@ class Planner {
     std::vector<Phase> phases{approach};
     if (approach.duration < span_) append(phases, after_arrival(arrival));
     if (!rests_first || most_ == 0) return phases;
+    // A stock that cannot recover is fished while that pays.
+    const auto salvage = [&](double length) {
+      return std::vector<Phase>{{most_, 0, length, stock},
+                                {0, length, span_ - length, runner_.run(values_, {most_, 0, length, stock}).last[0]}};
+    };
+    if (std::isnan(arrival) && outcome.last[0] < stock)
+      return salvage(best_duration([&](double time) { return value(salvage(time)); }, span_));
     // If time is short, or the stock will overshoot or not recover, it pays to start before it gets there.
     const auto early = [&](double start) {
       return std::vector<Phase>{{0, 0, start, stock},
@@ -108,7 +115,7 @@ class Planner {
   /// The best of a scan that is finest near zero, refined.
   static double best_duration(const ScalarFunction& worth, double longest) {
     Numbers scan{0};
-    for (int k = 60; k >= 0; --k) scan.push_back(longest * std::pow(0.8, k));
+    for (int k = 70; k >= 0; --k) scan.push_back(longest * std::pow(0.8, k));
     const auto best = std::ranges::max_element(scan, {}, worth);
     const double found = find_minimum([&](double time) { return -worth(time); }, *(best - (best != scan.begin())),
                                       *(best + (best + 1 != scan.end())))
@@ -190,17 +197,22 @@ class OptimalPolicy final : public Analysis {
             : 1;
     findings.set("present_value", endless * planner.value(phases));
     findings.set("arrival_time", from_ + arrival);
-    if (phases.size() > 1 && !phases.back().held) findings.set("departure_time", from_ + phases.back().start);
+    if (phases.size() > 1 && !phases.back().held && phases.back().intensity > 0)
+      findings.set("departure_time", from_ + phases.back().start);
     findings.set("stock_optimal", economics.optimal[Lever::stock]);
     findings.set("intensity_optimal", economics.optimal.intensity);
     findings.set("can_hold", planner.can_hold() || !economics.pays);
     if (lever_.path != effort_path)
-      findings.set("present_value_current", endless * planner.value(planner.steady(values.back(), stock)));
+      findings.set("present_value_current", endless * steady_value(planner, values, values.back(), stock, findings));
     if (!msy.is_cut_off())
-      findings.set("present_value_msy", endless * planner.value(planner.steady(msy.intensity, stock)));
-    findings.notes = economics.notes;
+      findings.set("present_value_msy", endless * steady_value(planner, values, msy.intensity, stock, findings));
+    append(findings.notes, economics.notes);
     if (std::isnan(endless))
       findings.notes.emplace_back("With no discount and no last date the present value is infinite.");
+    if (phases.size() > 1 && phases.back().intensity == 0)
+      findings.warn(
+          "the stock declines even unfished, so the optimal one cannot be reached. The policy takes what pays, and "
+          "then stops");
     caution(values, economics, planner, findings);
     if (!workplace.tables) return;
     const double shown = horizon < infinity ? horizon : std::max(2.5 * phases.back().start, 5 * turnover);
@@ -209,6 +221,21 @@ class OptimalPolicy final : public Analysis {
   }
 
  private:
+  /// The cost of a quota grows as 1/N, so that taking the last animal costs without limit.
+  double steady_value(const Planner& planner, Numbers values, double intensity, double stock,
+                      Findings& findings) const {
+    const Outcome outcome = runner_.run(values, planner.steady(intensity, stock));
+    values.back() = intensity;
+    const auto profit = [&](double share) {
+      return rests_.whole().outputs.values(values, Numbers{share * stock})[Lever::profit];
+    };
+    if (std::isnan(outcome.extinct_at[0]) || !(profit(1e-12) < 900 * profit(1e-9) && profit(1e-9) < 0))
+      return outcome.last.back();
+    findings.notes.push_back("A steady intensity of " + rounded_text(intensity) +
+                             " empties the stock at a cost without limit, so it has no present value.");
+    return not_a_number;
+  }
+
   void caution(Numbers values, const EconomicPoints& economics, const Planner& planner, Findings& findings) const {
     if (!economics.pays || economics.optimal[Lever::stock] == 0) return;
     if (!planner.can_hold())

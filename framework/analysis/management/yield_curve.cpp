@@ -2,10 +2,12 @@
 
 namespace ceifa {
 
-// Of several equilibria without harvest, the one that counts has the most species, then is stable, then is largest.
-void YieldCurve::measure(const RestPoints& rests, View values, Coordinate& range) {
+namespace {
+
+/// Of several equilibria with a stock, the one that counts has the most species, then is stable, then is largest.
+std::optional<Sustained> main_equilibrium(const RestPoints& rests, View values, Complexes& spectrum) {
   std::tuple<std::ptrdiff_t, bool, double> best{-1, false, 0};
-  Complexes spectrum;
+  std::optional<Sustained> found;
   for (const RestPoint& rest : rests.survey(values, rests.default_box(values), 0.1).points) {
     const Numbers outputs = rest.piece->outputs.values(values, rest.point);
     if (!(outputs[Lever::stock] > 0) || !rest.regular) continue;
@@ -14,12 +16,26 @@ void YieldCurve::measure(const RestPoints& rests, View values, Coordinate& range
                           stability.verdict == "stable", outputs[Lever::stock]};
     if (rank > best)
       best = rank, spectrum = stability.eigenvalues,
-      unharvested_ = {nullptr, {joined(rest.point, {0}), {}}, 0, outputs};
+      found = {nullptr, {joined(rest.point, {values.back()}), {}}, values.back(), outputs};
   }
-  if (unharvested_.point.at.empty())
-    throw Error(
-        "without this harvest the stock has no equilibrium above zero, so there is no sustainable yield. It either "
-        "dies out by itself or has no density dependence");
+  return found;
+}
+
+/// An intensity at which there is a stock, as there may be for a predator that unharvested would eat out its prey.
+double saving_intensity(const RestPoints& rests, Numbers values, double hint, bool quick) {
+  Complexes unused;
+  for (int k = 0; !quick && k < (rests.whole().states > 12 ? 1 : 400); ++k) {
+    values.back() = (hint > 0 ? hint : 1) * std::pow(1.07, k % 2 == 0 ? k / 2 : -1 - k / 2);
+    if (main_equilibrium(rests, values, unused)) return values.back();
+  }
+  throw Error(
+      "the stock has no equilibrium above zero, so there is no sustainable yield. It either dies out by itself or has "
+      "no density dependence");
+}
+
+}  // namespace
+
+void YieldCurve::measure(const RestPoints& rests, View values, const Complexes& spectrum, Coordinate& range) {
   double slowest = infinity;
   double fastest = 0;
   for (const Complex value : spectrum) {
@@ -42,13 +58,23 @@ void YieldCurve::measure(const RestPoints& rests, View values, Coordinate& range
 }
 
 YieldCurve::YieldCurve(const RestPoints& rests, Numbers values, bool quick) {
-  values.back() = 0;
+  const double given = std::exchange(values.back(), 0);
   Branches::Options options{.parameter = values.size() - 1, .largest_step = quick ? 0.5 : 0.05};
-  measure(rests, values, options.range);
+  Complexes spectrum;
+  if (const auto natural = main_equilibrium(rests, values, spectrum)) {
+    unharvested_ = *natural;
+    measure(rests, values, spectrum, options.range);
+  } else {
+    unharvested_ = {nullptr, {}, 0, Numbers(4)};
+    usual_ = saving_intensity(rests, values, given, quick);
+    options.range = {.floor = usual_, .low = 0, .high = 1e4 * usual_};
+  }
+  if (quick && rests.whole().states <= 3) options.least = 1e-9;
   options.wanted = [&rests](View at, View states) {
     return rests.whole().outputs.values(at, states)[Lever::stock] > 0;
   };
   Numbers seeds{0};
+  if (unharvested_.point.at.empty()) seeds.push_back(usual_);
   for (const double factor : {0.043, 0.31, 0.93, 2.7, 8.3, 31.0}) {
     if (!quick && (rests.whole().states <= 30 || factor < 0.1)) seeds.push_back(factor * usual_);
   }

@@ -24,7 +24,7 @@ class YieldCurve {
   using Test = std::function<double(const Branch&, const CurvePoint&)>;
 
   /// The model of `rests` is a Lever's. A `quick` curve has only the branches that start without harvest. Throws Error
-  /// if there is no stock without harvest.
+  /// if there is no stock at any intensity.
   YieldCurve(const RestPoints& rests, Numbers values, bool quick = false);
 
   const Branches& branches() const { return *branches_; }
@@ -47,7 +47,7 @@ class YieldCurve {
   Sustained collapse() const;
 
  private:
-  void measure(const RestPoints& rests, View values, Coordinate& range);
+  void measure(const RestPoints& rests, View values, const Complexes& spectrum, Coordinate& range);
 
   std::unique_ptr<Branches> branches_;
   Sustained unharvested_;

@@ -60,6 +60,7 @@ struct Outcome {
   std::vector<double> extinct_at;  ///< For each state; NaN if it is not lost.
   double limit_reached_at = std::numeric_limits<double>::quiet_NaN();
   std::vector<std::string> warnings;
+  std::size_t steps = 0;  ///< Of a flow, if the solver counts them: a measure of its work.
 
   /// Of a renewal equation: the density at each of `ages`, for each of `snapshot_times`.
   std::vector<double> ages, snapshot_times, densities;
