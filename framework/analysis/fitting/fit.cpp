@@ -1,5 +1,5 @@
 #include "analysis/core/types.hpp"
-#include "analysis/fitting/assessment.hpp"
+#include "analysis/fitting/refitter.hpp"
 
 namespace ceifa {
 namespace {
@@ -104,18 +104,16 @@ class Fit final : public Analysis {
     assessor_.add_reference_points(values, false, fit.status);
     report(fit, verdict, optima, findings);
     if (!workplace.tables) return;
-    bootstrap(likelihood, fit, workplace.workers, findings);
-    look_back(likelihood, fit, workplace.workers, findings);
+    const Refitter refitter{likelihood, assessor_, workplace.workers};
+    refitter.bootstrap(replicates_, seed_, fit, findings);
+    refitter.look_back(peels_, model_->system.states.size() > 1 ? 0 : 6, fit, findings);
     findings.tables = assessment_tables(fit);
     if (workplace.figures) findings.figures = assessment_figures(fit);
     findings.fitted = fitted(fit, verdict.converged());
   }
 
  private:
-  std::size_t free_count() const {
-    return paths_.size() + data_.columns.size() +
-           static_cast<std::size_t>(std::ranges::count(data_.columns, true, &Observed::free_scale));
-  }
+  std::size_t free_count() const { return paths_.size() + data_.nuisance_count(); }
 
   /// Every step of a map. A flow gets the times of its catches, or several for each observation.
   Numbers history_times() const {
@@ -213,59 +211,6 @@ class Fit final : public Analysis {
                                  : "almost as well (nll higher by " + rounded_text(rise, 2) + ")") +
                     ": " + join(parts) + ". Bounds or a prior can choose between them");
     }
-  }
-
-  Refit refit(const Assessment& fit, const Score& score, bool with_points) const {
-    Refit result{fit.estimands.values({}, score.at), {}, {}};
-    if (score.objective == infinity) return result;
-    for (const Score::Column& column : score.columns) result.scales.push_back(column.q);
-    result.status = assessor_.history(result.values, fit.times);
-    if (with_points) assessor_.add_reference_points(result.values, true, result.status);
-    for (std::size_t j = 0; j < paths_.size(); ++j)
-      result.on_edge = result.on_edge || std::abs(score.at[j] - fit.best.at[j]) > 5;
-    return result;
-  }
-
-  void bootstrap(const Likelihood& likelihood, Assessment& fit, const Workers& workers, Findings& findings) const {
-    if (replicates_ == 0) return;
-    findings.seed = seed_;
-    fit.replicates.resize(replicates_);
-    workers.each(replicates_, [&](std::size_t k) {
-      fit.replicates[k] = refit(fit, bootstrap_replicate(likelihood, fit.best, Random(seed_), k), true);
-    });
-    const std::string of_all = " of " + std::to_string(replicates_) + " bootstrap refits ";
-    if (const std::size_t failed =
-            std::erase_if(fit.replicates, [](const Refit& one) { return one.status.end_states.empty(); }))
-      findings.warn(std::to_string(failed) + of_all + "failed and are left out");
-    const auto astray = static_cast<std::size_t>(std::ranges::count(fit.replicates, true, &Refit::on_edge));
-    if (40 * astray > replicates_)
-      findings.warn(
-          std::to_string(astray) + of_all +
-          "ran off towards zero or infinity, so an end of a bootstrap interval may be only where they stopped");
-  }
-
-  void look_back(const Likelihood& likelihood, Assessment& fit, const Workers& workers, Findings& findings) const {
-    // By whole units of time, unless the data are too short for that or come at longer steps.
-    const double span = data_.last_time() - data_.from;
-    const double year = span >= 10 && data_.spacing() <= 1 ? 1 : std::max(data_.spacing(), round_step(span, 20));
-    fit.peels.resize(peels_);
-    workers.each(peels_, [&](std::size_t k) {
-      const double last = data_.last_time() - year * static_cast<double>(k + 1);
-      Likelihood earlier = likelihood.of(data_.up_to(last + 1e-9 * year));
-      if (earlier.data().count() <= free_count() + 1) return;
-      const Score near = descend(earlier, fit.best.at);
-      const Score anywhere = explore(earlier, model_->system.states.size() > 1 ? 0 : 6, false, Workers())[0];
-      fit.peels[k] = refit(fit, anywhere.objective < near.objective - 1e-3 ? anywhere : near, false);
-      fit.peels[k].last_time = last;
-    });
-    std::erase_if(fit.peels, [](const Refit& peel) { return peel.status.stock.empty(); });
-    double rho = 0;
-    for (const Refit& peel : fit.peels) rho += fit.revision(peel) / static_cast<double>(fit.peels.size());
-    if (!fit.peels.empty()) findings.set("mohn_rho", rho);
-    if (std::abs(rho) > 0.2)
-      findings.notes.push_back("Mohn's rho is " + rounded_text(rho, 2) +
-                               ": with less data the fit would have put the stock much too " +
-                               (rho > 0 ? "high" : "low") + ", so the present estimate may be revised as well.");
   }
 
   std::shared_ptr<const Fitted> fitted(const Assessment& fit, bool converged) const {

@@ -22,6 +22,10 @@ struct Observations {
   double until = 0;  ///< When the fit ends.
 
   std::size_t count() const;
+  /// How many q and sigma there are to estimate.
+  std::size_t nuisance_count() const {
+    return columns.size() + static_cast<std::size_t>(std::ranges::count(columns, true, &Observed::free_scale));
+  }
   double last_time() const;
   /// The typical time between two observations of a column.
   double spacing() const;

@@ -1,22 +1,16 @@
-#include "analysis/bifurcation/drawing.hpp"
 #include "analysis/core/renewal_analyses.hpp"
 #include "analysis/management/economics.hpp"
+#include "analysis/management/yield_figures.hpp"
 
 namespace ceifa {
 namespace {
 
 const Names quantities{"stock", "yield", "intensity", "effort", "profit"};
 const Names point_names{"msy", "collapse", "mey", "open_access", "optimal"};
-const Names point_labels{"MSY", "collapse", "MEY", "open access", "optimal"};
 
 Numbers quantities_of(const Sustained& point) {
   return {point[Lever::stock], point[Lever::yield], point.intensity, point[Lever::effort], point[Lever::profit]};
 }
-
-struct Row {
-  Sustained point;
-  Stability stability;
-};
 
 class ReferencePoints final : public Analysis {
  public:
@@ -65,7 +59,7 @@ class ReferencePoints final : public Analysis {
     if (!workplace.tables) return;
     const auto rows = curve_rows(curve, points, workplace.workers);
     findings.tables = {point_table(points), curve_table(rows)};
-    if (workplace.figures) draw(rows, points, findings);
+    if (workplace.figures) draw_yield_curve(rows, points, lever_.name(), findings);
   }
 
  private:
@@ -94,14 +88,14 @@ class ReferencePoints final : public Analysis {
   }
 
   /// Each branch up to a few times the intensities that matter, with the named points in their places.
-  std::vector<std::vector<Row>> curve_rows(const YieldCurve& curve, const std::vector<Sustained>& points,
-                                           const Workers& workers) const {
+  std::vector<std::vector<YieldRow>> curve_rows(const YieldCurve& curve, const std::vector<Sustained>& points,
+                                                const Workers& workers) const {
     double reach = points[1].branch != nullptr ? points[1].intensity : 0;
     for (const Sustained& point : points)
       reach = points[1].branch != nullptr ? reach : std::fmax(reach, 4 * point.intensity);
-    std::vector<std::vector<Row>> rows;
+    std::vector<std::vector<YieldRow>> rows;
     for (const Branch& branch : curve.branches().all) {
-      std::vector<Row>& line = rows.emplace_back();
+      std::vector<YieldRow>& line = rows.emplace_back();
       for (const CurvePoint& point : branch.path.points) {
         const bool crowded = branch.family.is_ending(point) && &point != &branch.path.points.back() &&
                              &point != branch.path.points.data();
@@ -119,8 +113,8 @@ class ReferencePoints final : public Analysis {
     return rows;
   }
 
-  static void insert(const Sustained& fold, std::vector<Row>& line) {
-    const auto turns = [&](const Row& a, const Row& b) {
+  static void insert(const Sustained& fold, std::vector<YieldRow>& line) {
+    const auto turns = [&](const YieldRow& a, const YieldRow& b) {
       return a.point.point.tangent.back() * b.point.point.tangent.back() < 0 &&
              (a.point[Lever::stock] - fold[Lever::stock]) * (b.point[Lever::stock] - fold[Lever::stock]) <
                  -1e-18 * fold[Lever::stock] * fold[Lever::stock];
@@ -148,99 +142,13 @@ class ReferencePoints final : public Analysis {
     return table;
   }
 
-  Table curve_table(const std::vector<std::vector<Row>>& rows) const {
+  Table curve_table(const std::vector<std::vector<YieldRow>>& rows) const {
     Table table("yield_curve", joined({"branch", "stability", "recovery_time"}, columns()));
     for (std::size_t k = 0; k < rows.size(); ++k) {
-      for (const Row& row : rows[k])
+      for (const YieldRow& row : rows[k])
         add_row(table, {static_cast<double>(k + 1), row.stability.verdict, row.stability.recovery_time}, row.point);
     }
     return table;
-  }
-
-  using Reading = std::function<double(const Sustained&)>;
-
-  static void add_curve(Panel& panel, const std::vector<std::vector<Row>>& rows, StabilityLine line, const Reading& x,
-                        const Reading& y) {
-    for (const auto& branch : rows) {
-      for (const Row& row : branch)
-        line.add(x(row.point), y(row.point),
-                 row.stability.verdict == "stable"     ? -1
-                 : row.stability.verdict == "unstable" ? 1
-                                                       : 0);
-      line.lift();
-    }
-    line.add_to(panel);
-  }
-
-  static void add_marks(Panel& panel, const std::vector<Sustained>& points, std::size_t first, std::size_t end,
-                        const Reading& x, const Reading& y) {
-    Series marks{Mark::points, ink};
-    for (std::size_t k = first; k < end; ++k) {
-      if (std::isnan(x(points[k]) + y(points[k]))) continue;
-      const bool same = !panel.labels.empty() && std::abs(panel.labels.back().x - x(points[k])) <= 1e-6 * x(points[k]);
-      same ? void(panel.labels.back().text += ", " + point_labels[k])
-           : panel.labels.push_back({x(points[k]), y(points[k]), point_labels[k]});
-      marks.add(x(points[k]), y(points[k]));
-    }
-    panel.series.push_back(marks);
-  }
-
-  void draw(const std::vector<std::vector<Row>>& rows, const std::vector<Sustained>& points, Findings& findings) const {
-    const Reading intensity = &Sustained::intensity;
-    const auto output = [](Lever::Output which) -> Reading {
-      return [which](const Sustained& point) { return point[which]; };
-    };
-    Figure figure{"yield_curve", "The sustainable yield and the stock that gives it. Dashed parts are unstable."};
-    for (const Lever::Output which : {Lever::yield, Lever::stock}) {
-      Panel& panel = figure.panels.emplace_back(
-          Panel{{.label = lever_.name(), .from = 0},
-                {.label = which == Lever::yield ? "sustainable yield" : "stock", .from = 0}});
-      add_curve(panel, rows, {0, "stable", "unstable"}, intensity, output(which));
-      add_marks(panel, points, 0, 2, intensity, output(which));
-    }
-    findings.figures.push_back(figure);
-    Series recovery{Mark::line, 2};
-    for (const auto& branch : rows) {
-      for (const Row& row : branch) recovery.add(row.point[Lever::yield], row.stability.recovery_time);
-      recovery.gap();
-    }
-    const double quickest = std::ranges::min(recovery.y, {}, [](double time) { return time > 0 ? time : infinity; });
-    if (quickest > 0)
-      findings.figures.push_back(
-          {"recovery",
-           "How long a small disturbance takes to fall by a factor e, along the stable part of the curve.",
-           {{{.label = "sustainable yield", .from = 0}, {"recovery time", false, 0, 12 * quickest}, {recovery}}}});
-    if (points.size() > 2) draw_economics(rows, points, findings);
-  }
-
-  /// Revenue is what the profit would be with the effort free.
-  void draw_economics(const std::vector<std::vector<Row>>& rows, const std::vector<Sustained>& points,
-                      Findings& findings) const {
-    Matrix normal(2, 2);
-    Numbers right(2);
-    for (const auto& branch : rows) {
-      for (const Row& row : branch) {
-        const Numbers terms{row.point[Lever::yield], row.point[Lever::effort]};
-        for (std::size_t k = 0; k < 4 && all_finite(terms); ++k) normal.cells[k] += terms[k / 2] * terms[k % 2];
-        if (all_finite(terms)) right = moved(right, row.point[Lever::profit], terms);
-      }
-    }
-    const auto prices = solved(normal, right);
-    const bool has_effort = prices.has_value();
-    const Reading across = [&](const Sustained& point) { return has_effort ? point[Lever::effort] : point.intensity; };
-    const Reading revenue = [&](const Sustained& point) {
-      return has_effort ? (*prices)[0] * point[Lever::yield] : point[Lever::profit];
-    };
-    Panel panel{{.label = has_effort ? "effort" : lever_.name(), .from = 0},
-                {.label = "money in a unit of time", .from = 0}};
-    add_curve(panel, rows, {0, "revenue", "revenue, unstable"}, across, revenue);
-    add_curve(panel, rows, {1, "cost", ""}, across,
-              [&](const Sustained& point) { return revenue(point) - point[Lever::profit]; });
-    add_marks(panel, points, 2, 5, across, revenue);
-    findings.figures.push_back(
-        {"economics",
-         "Sustained revenue and cost. Profit is the gap between them: widest at MEY, and gone at open access.",
-         {panel}});
   }
 
   Lever lever_;
