@@ -7,7 +7,7 @@ namespace ceifa {
 namespace {
 
 constexpr std::size_t most_curve_points = 2000;
-constexpr std::size_t most_heat_side = 400;
+constexpr std::size_t most_heat_side = 200;
 constexpr std::size_t most_curves = 6;
 constexpr std::size_t most_categories = 8;
 
