@@ -49,9 +49,8 @@ std::string Folder::read(const std::string& name) const {
 
 Shell Folder::shell(const std::string& line) const {
   write(".script", "cd '" + path.string() + "'\nPATH='" BUILD_FOLDER "/bin':$PATH\n" + line + "\n");
-  const int status =
-      std::system(("bash '" + (path / ".script").string() + "' >'" + (path / ".output").string() + "' 2>&1")
-                      .c_str());  // NOLINT(concurrency-mt-unsafe)
+  const std::string call = "bash '" + (path / ".script").string() + "' >'" + (path / ".output").string() + "' 2>&1";
+  const int status = std::system(call.c_str());  // NOLINT(concurrency-mt-unsafe)
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read(".output")};
 }
 
