@@ -7,8 +7,7 @@ namespace ceifa {
 Differentiable::Differentiable(const Exprs& formulas, const Exprs& parameters, const Exprs& unknowns,
                                std::size_t varied)
     : values_(parameters, unknowns, formulas), columns_(unknowns.size() + varied) {
-  const Exprs slopes = jacobian(
-      formulas, joined(unknowns, Exprs(parameters.end() - static_cast<std::ptrdiff_t>(varied), parameters.end())));
+  const Exprs slopes = jacobian(formulas, joined(unknowns, last_of(parameters, varied)));
   both_ = Tape(parameters, unknowns, joined(slopes, formulas));
   linear_ = !any_depends_on(slopes, unknowns);
 }

@@ -6,6 +6,10 @@
 
 namespace ceifa {
 
+inline Exprs last_of(const Exprs& all, std::size_t count) {
+  return {all.end() - static_cast<std::ptrdiff_t>(count), all.end()};
+}
+
 /// Values, and their slopes with one row for each.
 struct Linearised {
   Numbers values;

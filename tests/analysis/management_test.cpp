@@ -121,5 +121,11 @@ TEST(ReferencePoints, OfAPredatorThatLivesOnlyUnderHarvest) {
   EXPECT_THAT(result.number("msy"), near((prey - 0.1) * (2 * prey - 1) * (1 - prey)));
 }
 
+TEST(ReferencePoints, AndThePolicyRefuseAPriceThatChanges) {
+  for (const std::string analysis : {"reference_points: {}", "optimal_policy: {max_intensity: 70}"})
+    EXPECT_THAT(refusal(logistic(effort, ", price: 10 + t") + "analyses: {" + analysis + "}"),
+                HasSubstr("needs prices"));
+}
+
 }  // namespace
 }  // namespace ceifa::test

@@ -1,18 +1,13 @@
 #include "analysis/core/timeline.hpp"
 
 #include "input/limits.hpp"
+#include "numerics/linear.hpp"
 
 namespace ceifa {
 namespace {
 
 bool is_whole(double value) {
   return std::abs(value - std::round(value)) <= 1e-9 * std::max(1.0, std::abs(value) * 1e-6);
-}
-
-double peak(const Numbers& values) {
-  double most = 0;
-  for (const double value : values) most = std::abs(value) > most ? std::abs(value) : most;
-  return most;
 }
 
 }  // namespace
@@ -89,7 +84,7 @@ Figure time_figure(const Table& table, std::size_t together, Dynamics dynamics) 
   double shared_peak = 0;
   for (std::size_t i = 1; i < table.columns.size(); ++i) {
     const Column& column = table.columns[i];
-    const double size = peak(column.numbers);
+    const double size = largest_magnitude(column.numbers);
     if (i <= together ? i > most_panels : size == 0) continue;
     const bool joins =
         i > 1 && i <= together && (together > 3 || (size < alike * shared_peak && shared_peak < alike * size));

@@ -70,11 +70,16 @@ bool closes_earlier(const Shooting& shooting, const Cycle& cycle, std::size_t tu
   return false;
 }
 
-// Along an eigenvalue that turns or flips, the quadratic terms cancel over a round, and the cubic ones compete.
-double trusted_distance(const Complexes& eigenvalues, bool is_map) {
+double fastest_rate(const Complexes& eigenvalues) {
   double fastest = 0;
   for (const Complex value : eigenvalues)
     fastest = std::isfinite(std::abs(value)) ? std::max(fastest, std::abs(value)) : fastest;
+  return fastest;
+}
+
+// Along an eigenvalue that turns or flips, the quadratic terms cancel over a round, and the cubic ones compete.
+double trusted_distance(const Complexes& eigenvalues, bool is_map) {
+  const double fastest = fastest_rate(eigenvalues);
   double distance = 1e-3;
   for (const Complex value : eigenvalues) {
     const bool swings = value.imag() != 0 || (is_map && value.real() < 0);

@@ -27,6 +27,8 @@ std::optional<Cycle> refine_cycle(const Shooting& shooting, Cycle guess);
 /// Whether the cycle, taken to wind `turns` times, already closes after fewer.
 bool closes_earlier(const Shooting& shooting, const Cycle& cycle, std::size_t turns);
 
+/// The largest modulus that is finite.
+double fastest_rate(const Complexes& eigenvalues);
 /// The relative distance within which the linear terms decide, so that a run is sure to be drawn in. Negative if it is
 /// pushed away.
 double trusted_distance(const Complexes& eigenvalues, bool is_map);

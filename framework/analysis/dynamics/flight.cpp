@@ -1,6 +1,7 @@
 #include "analysis/dynamics/flight.hpp"
 
 #include "expr/calculus.hpp"
+#include "numerics/differentiable.hpp"
 #include "solving/compiled.hpp"
 
 namespace ceifa {
@@ -69,7 +70,7 @@ std::optional<Passage> Flight::passage(View values, View start, double from, dou
   std::call_once(sensitive_made_, [&] {
     System bare = system_;
     bare.outputs.clear();
-    const Exprs varied(bare.parameters.end() - static_cast<std::ptrdiff_t>(varied_), bare.parameters.end());
+    const Exprs varied = last_of(bare.parameters, varied_);
     sensitive_ = std::make_unique<Problem>(bare, ProblemOptions{.sensitivities = joined(bare.state_symbols(), varied)});
   });
   const std::size_t n = system_.states.size();

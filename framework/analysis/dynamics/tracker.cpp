@@ -27,9 +27,7 @@ Tracker::Tracker(const Tracking& tracking, Numbers values, const Numbers& initia
                                      : 1e20 * std::max(1.0, largest_magnitude(initial));
   if (beat_ > 0 || tracking.rests == nullptr) return;
   const Linearised at = tracking.rests->whole().residual(values_, initial);
-  double fastest = 0;
-  for (const Complex value : eigenvalues(at.slopes))
-    fastest = std::isfinite(std::abs(value)) ? std::max(fastest, std::abs(value)) : fastest;
+  const double fastest = fastest_rate(eigenvalues(at.slopes));
   window_ = fastest > 0 ? 10 / fastest : 1;
 }
 

@@ -2,6 +2,8 @@
 
 #include <numbers>
 
+#include "numerics/differentiable.hpp"
+
 namespace ceifa {
 namespace {
 
@@ -20,9 +22,7 @@ System observing(System system, const Exprs& formulas) {
 Predictor::Predictor(ModelPointer model, const Exprs& formulas, std::size_t estimated, Solvers solvers)
     : model_(std::move(model)),
       plain_(observing(model_->system, formulas)),
-      sensitive_(plain_.system(),
-                 {.sensitivities = {plain_.system().parameters.end() - static_cast<std::ptrdiff_t>(estimated),
-                                    plain_.system().parameters.end()}}),
+      sensitive_(plain_.system(), {.sensitivities = last_of(plain_.system().parameters, estimated)}),
       solvers_(std::move(solvers)) {}
 
 Numbers Predictor::stops(double from, Numbers times) const {

@@ -12,9 +12,7 @@ Numbers Status::summary() const {
 // The stock is the one that is harvested. If there are several, or none, it is the first state and has no MSY.
 Exprs Assessor::formulas(const Request& request, const BoundModel& model, const Names& paths,
                          const Observations& data) {
-  std::vector<HarvestSite> sites = model.assembly.harvests;
-  if (std::ranges::any_of(sites, &HarvestSite::present))
-    std::erase_if(sites, [](const HarvestSite& site) { return !site.present; });
+  const std::vector<HarvestSite> sites = harvested(model.assembly.harvests);
   const bool has_one = !sites.empty() && std::ranges::all_of(sites, [&](const HarvestSite& site) {
     return site.fishery == sites[0].fishery;
   });

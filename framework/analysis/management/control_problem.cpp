@@ -9,10 +9,6 @@ System with_objective(System system, Expr running) {
   return system;
 }
 
-Exprs last_of(const Exprs& all, std::size_t count) {
-  return {all.end() - static_cast<std::ptrdiff_t>(count), all.end()};
-}
-
 }  // namespace
 
 ControlProblem::ControlProblem(const BoundModel& model, std::size_t controls, Expr running, Expr terminal,

@@ -12,12 +12,6 @@ Lever make_lever(const Request& request, const std::string& path, const std::str
   const auto site = std::ranges::find(sites, path, &HarvestSite::intensity);
   const Expr stock = site != sites.end() ? model->resolve(site->stock) : system.states[0].symbol;
   const Economics economics = model->economics.value_or(Economics{0, not_a_number, not_a_number});
-  if (any_depends_on(Exprs{economics.discount, economics.profit}, Exprs{current_time()}) && !depends_on_time(system) &&
-      request.type() != "fit") {
-    request.fail(
-        "type",
-        request.type() + " needs prices, costs and a discount rate that do not depend on time. Use `optimal_control`");
-  }
   system.outputs = {{"yield", system.output("yield").value_or(0)},
                     {"stock", stock},
                     {"effort", economics.effort},
@@ -32,6 +26,12 @@ Lever lever_of(const Request& request, const HarvestSite& site) {
 }
 
 }  // namespace
+
+std::vector<HarvestSite> harvested(std::vector<HarvestSite> sites) {
+  if (std::ranges::any_of(sites, &HarvestSite::present))
+    std::erase_if(sites, [](const HarvestSite& site) { return !site.present; });
+  return sites;
+}
 
 Lever find_lever(Request& request) {
   const Assembly assembly = request.assembly({.varied = request.scene().outer});
@@ -57,13 +57,23 @@ Lever find_lever(Request& request) {
     request.fail("vary", request.type() +
                              " needs a harvest, and this model has no place for one. In an `equations` model, define "
                              "the output `yield` and name the intensity with `vary: PATH`");
-  if (std::ranges::any_of(sites, &HarvestSite::present))
-    std::erase_if(sites, [](const HarvestSite& site) { return !site.present; });
+  sites = harvested(std::move(sites));
   if (sites.size() == 1) return lever_of(request, sites[0]);
   Names paths;
   for (const HarvestSite& site : sites) paths.push_back(site.path);
   request.fail("vary", "the model has several harvests, so " + request.type() +
                            " must be told which one varies. Add `vary:` with one of " + join(paths));
+}
+
+void require_steady(const Request& request, const Lever& lever) {
+  request.require_autonomous(*lever.model);
+  const auto& economics = lever.model->economics;
+  if (lever.model->system.dynamics != Dynamics::renewal && economics &&
+      any_depends_on(Exprs{economics->discount, economics->profit}, Exprs{current_time()})) {
+    request.fail(
+        "type",
+        request.type() + " needs prices, costs and a discount rate that do not depend on time. Use `optimal_control`");
+  }
 }
 
 Lever effort_lever(const Request& request, const HarvestSite& site, const Names& own) {

@@ -13,7 +13,7 @@ Lever checked_lever(Request& request) {
                  "the most rapid approach is the best policy only for one stock in continuous time with prices, as in "
                  "`gordon`. Use `optimal_control` for other flows and for maps, or `reference_points`");
   }
-  request.require_autonomous(*lever.model);
+  require_steady(request, lever);
   lever.model->require_initial(request.item().key_place, request.type());
   return lever;
 }

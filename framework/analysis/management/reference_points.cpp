@@ -157,7 +157,7 @@ class ReferencePoints final : public Analysis {
 
 std::unique_ptr<Analysis> prepare(Request& request) {
   Lever lever = find_lever(request);
-  request.require_autonomous(*lever.model);
+  require_steady(request, lever);
   if (lever.model->system.dynamics == Dynamics::renewal) return renewal_reference_points(lever.model, lever.name());
   return std::make_unique<ReferencePoints>(std::move(lever));
 }
