@@ -61,6 +61,21 @@ TEST(Forecast, FollowsAProductionModelToo) {
   EXPECT_THAT(numbers(forecast, "forecast", "catch")[2], near(0.1 * stock[2]));
 }
 
+TEST(Forecast, GivesAnOptionOfTheFirstYearWhatItWouldGiveAsTheTarget) {
+  const auto results = run_all(FishedStock::model + "analyses: {" + FishedStock::fit() +
+                                   ", by_catch: {type: forecast, after: fit, samples: 101, targets: [{catch: 60}], "
+                                   "options: [{multiplier: 0.5}]}"
+                                   ", by_multiplier: {type: forecast, after: fit, samples: 101, targets: "
+                                   "[{multiplier: 0.5}], options: [{catch: 60}]}}",
+                               FishedStock().files(2014));
+  for (const char* column : {"catch", "intensity", "next_N"}) {
+    const std::vector<double>& by_catch = numbers(results.at("by_catch"), "options", column);
+    const std::vector<double>& by_multiplier = numbers(results.at("by_multiplier"), "options", column);
+    EXPECT_THAT(by_catch.back(), near(by_multiplier.front())) << column;
+    EXPECT_THAT(by_multiplier.back(), near(by_catch.front())) << column;
+  }
+}
+
 TEST(Forecast, RefusesATargetThatItDoesNotKnow) {
   EXPECT_THAT(refusal(model() + "analyses: {fit: , forecast: {after: fit, targets: [{landings: 3}]}}", files()),
               HasSubstr("unknown key forecast.targets.landings"));

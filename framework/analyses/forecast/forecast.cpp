@@ -82,12 +82,11 @@ class ForecastAnalysis final : public CompiledAnalysis {
       : fitted_(fit_to_forecast(request)),
         replicates_(request),
         steered_(request, fitted_, replicates_),
-        model_(steered_.model),
         outputs_(outputs_of(request)),
         simulator_(request.simulator(projected_system(), Purpose::repeated)),
         targets_(read_targets(request, "targets")),
         options_(read_targets(request, "options")),
-        recruits_(ResampledRecruits::read(request, *model_)),
+        recruits_(ResampledRecruits::read(request, *steered_.model)),
         samples_(request.whole_number("samples", 1, most_forecast_samples)),
         seed_(request.whole_number("seed", 0, Random::largest_seed)) {
     if (targets_.empty())
@@ -154,16 +153,15 @@ class ForecastAnalysis final : public CompiledAnalysis {
   }
 
   void check(View /*outer*/) const override {
-    model_->check_between(model_->values({}), fitted_.end_time,
+    steered_.model->check_between(steered_.model->values({}), fitted_.end_time,
                           fitted_.end_time + static_cast<double>(targets_.size() + 1));
   }
 
   void run(View /*outer*/, const RunContext& context, FullFindings& findings) const override {
     if (fitted_.replicates.empty()) throw Error("the fit has no replicates to draw from. Its warnings say why");
-    Ensemble ensemble{*model_, simulator_, Random(seed_), model_->values({}), {}};
+    Ensemble ensemble{*steered_.model, simulator_, Random(seed_), steered_.model->values({}), {}};
     replicates_.add_to(ensemble);
-    Forecaster forecaster{ensemble, fitted_.end_time, samples_, context.workers,
-                          [&](std::size_t sample, double seen) { return usual_intensity(sample, seen); }};
+    Forecaster forecaster{ensemble, fitted_.end_time, samples_, context.workers, usual_intensity(targets_[0])};
     if (recruits_)
       forecaster.adjust = [&, state = recruits_->state, estimates = recruits_->estimates(fitted_),
                            stream = stream_named("recruits")](std::size_t sample, std::size_t year,
@@ -187,7 +185,7 @@ class ForecastAnalysis final : public CompiledAnalysis {
     findings.set("advice", median_of_finite(forecast.projection.catches[advice_year()]));
     findings.set("year", fitted_.end_time + static_cast<double>(advice_year()));
     findings.tables = {forecast_table(forecast), option_table(forecaster, forecast, findings)};
-    if (!model_->assembly.statistics.profiles.empty()) findings.tables.push_back(age_table(forecast));
+    if (!steered_.model->assembly.statistics.profiles.empty()) findings.tables.push_back(age_table(forecast));
     if (context.figures) findings.figures = {figure_of(findings.tables[0])};
   }
 
@@ -198,19 +196,24 @@ class ForecastAnalysis final : public CompiledAnalysis {
   bool knows_the_last_intensity() const { return is_fished_by_states() || fitted_.why_no_msy.empty(); }
   std::string intensity_name() const { return is_fished_by_states() ? "fbar" : "intensity"; }
 
-  double usual_intensity(std::size_t sample, double seen) const {
-    if (is_fished_by_states()) return seen;
-    if (!knows_the_last_intensity() || targets_[0].target.kind != ForecastTarget::Kind::multiplier) return 1;
-    const FitResult::Harvest& known = fitted_.harvests[sample % fitted_.harvests.size()];
-    return known.last_harvest_status * known.intensity_msy;
+  /// What the levels multiply, in a forecast that begins with this target. A first multiplier is of each sample's last
+  /// intensity in the fit.
+  decltype(Forecaster::usual_intensity) usual_intensity(const NamedTarget& first) const {
+    const bool multiplies = first.target.kind == ForecastTarget::Kind::multiplier;
+    return [this, multiplies](std::size_t sample, double seen) {
+      if (is_fished_by_states()) return seen;
+      if (!multiplies) return 1.0;
+      const FitResult::Harvest& known = fitted_.harvests[sample % fitted_.harvests.size()];
+      return known.last_harvest_status * known.intensity_msy;
+    };
   }
 
   /// The stock, and then the other outputs but for those that the forecast finds itself.
   std::vector<NamedExpr> outputs_of(const Request& request) const {
     const Stock stock = named_stock(request, request.assembly(), fitted_.harvests_in_question);
-    const Names variables = model_->system.variable_names();
+    const Names variables = steered_.model->system.variable_names();
     std::vector<NamedExpr> outputs{{index_of(variables, stock.name) ? stock.name : "stock", stock.formula}};
-    for (const NamedExpr& output : model_->system.outputs) {
+    for (const NamedExpr& output : steered_.model->system.outputs) {
       if (!index_of({outputs[0].name, "yield", "catch", intensity_name()}, output.name))
         outputs.push_back({output.name, symbol(output.name)});
     }
@@ -220,8 +223,8 @@ class ForecastAnalysis final : public CompiledAnalysis {
   System projected_system() const {
     Exprs further;
     for (const NamedExpr& output : outputs_) further.push_back(output.value);
-    for (const AgeProfile& profile : model_->assembly.statistics.profiles) append(further, profile.values);
-    return CatchProjection::system_of(*model_, steered_.usual_fbar.value_or(1), further);
+    for (const AgeProfile& profile : steered_.model->assembly.statistics.profiles) append(further, profile.values);
+    return CatchProjection::system_of(*steered_.model, steered_.usual_fbar.value_or(1), further);
   }
 
   Names names() const {
@@ -268,7 +271,7 @@ class ForecastAnalysis final : public CompiledAnalysis {
     Table table("at_age", {"t", "age", "name", "median", "lower", "upper"});
     for (std::size_t year = 0; year < targets_.size(); ++year) {
       std::size_t output = outputs_.size();
-      for (const AgeProfile& profile : model_->assembly.statistics.profiles) {
+      for (const AgeProfile& profile : steered_.model->assembly.statistics.profiles) {
         for (const double age : profile.ages) {
           std::vector<Value> row{fitted_.end_time + static_cast<double>(year), age, profile.name};
           append_cells(row, median_and_interval(forecast.projection.further[output++][year]));
@@ -279,7 +282,7 @@ class ForecastAnalysis final : public CompiledAnalysis {
     return table;
   }
 
-  Table option_table(const Forecaster& forecaster, const Forecaster::Forecast& planned, FullFindings& findings) const {
+  Table option_table(Forecaster forecaster, const Forecaster::Forecast& planned, FullFindings& findings) const {
     using enum ForecastTarget::Kind;
     const std::size_t year = advice_year();
     std::vector<NamedTarget> options{targets_[year], {{intensity, 0}, "no catch"}};
@@ -292,6 +295,7 @@ class ForecastAnalysis final : public CompiledAnalysis {
                        {"stock_change"}));
     for (const NamedTarget& option : options) {
       if (table.rows() > 0 && option.name == options[0].name) continue;
+      if (year == 0) forecaster.usual_intensity = usual_intensity(option);
       std::vector<ForecastTarget> targets(year + 1, option.target);
       const Forecaster::Forecast future =
           forecaster.run(targets, copy_of(View(planned.levels).first(table.rows() == 0 ? year + 1 : year)));
@@ -327,7 +331,6 @@ class ForecastAnalysis final : public CompiledAnalysis {
   const FitResult& fitted_;  ///< The replicates keep it alive.
   FitReplicates replicates_;
   ModelToForecast steered_;
-  ModelPointer model_;
   std::vector<NamedExpr> outputs_;
   Simulator simulator_;
   std::vector<NamedTarget> targets_, options_;
