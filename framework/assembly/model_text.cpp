@@ -8,17 +8,6 @@
 namespace ceifa {
 namespace {
 
-/// The entry of a list that a part of a path counts, from 1.
-Item& entry_of(Item& list, const std::string& part, const std::string& path, const Place& place) {
-  std::size_t number = 0;
-  const auto [end, error] = std::from_chars(part.data(), part.data() + part.size(), number);
-  if (error != std::errc() || end != part.data() + part.size() || number == 0 || number > list.items.size()) {
-    place.fail("the path " + path + " reaches into a list, so '" + part + "' must be a position from 1 to " +
-               std::to_string(list.items.size()));
-  }
-  return list.items[number - 1];
-}
-
 /// The top-level `events` or `outputs`, unless the path means a parameter or a key of the model of that name.
 Item* addition_named(ModelText& text, const Names& parts) {
   if ((parts[0] != "events" && parts[0] != "outputs") || text.parameters.find(parts[0]) != nullptr) return nullptr;
@@ -128,6 +117,16 @@ void set_below(Item* node, std::string prefix, const Names& parts, const std::st
 }
 
 }  // namespace
+
+Item& entry_of(Item& list, const std::string& part, const std::string& path, const Place& place) {
+  std::size_t number = 0;
+  const auto [end, error] = std::from_chars(part.data(), part.data() + part.size(), number);
+  if (error != std::errc() || end != part.data() + part.size() || number == 0 || number > list.items.size()) {
+    place.fail("the path " + path + " reaches into a list, so '" + part + "' must be a position from 1 to " +
+               std::to_string(list.items.size()));
+  }
+  return list.items[number - 1];
+}
 
 const Item* entry_named(const Item& group, const std::string& name) {
   const auto is_it = [&](const Item& entry) {

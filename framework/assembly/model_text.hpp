@@ -22,4 +22,7 @@ void set_within(Item& part, const std::string& prefix, const std::string& path, 
 /// The first entry of a group that has this key, or that is of the array of this name. Null if there is none.
 const Item* entry_named(const Item& group, const std::string& name);
 
+/// The entry of a list that a part of a path counts, from 1.
+Item& entry_of(Item& list, const std::string& part, const std::string& path, const Place& place);
+
 }  // namespace ceifa

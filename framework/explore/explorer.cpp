@@ -17,35 +17,6 @@ FullFindings findings_of(Plan& plan, const std::string& analysis) {
   return std::move(*std::ranges::find(all, analysis, &FullFindings::name));
 }
 
-void add_pinned(const Panel& pinned, Panel& panel) {
-  std::vector<Series> behind;
-  for (const Series& series : pinned.series) {
-    if (series.colour == grey ||
-        (series.mark != Mark::line && series.mark != Mark::dashed && series.mark != Mark::points))
-      continue;
-    const Mark mark = series.mark == Mark::line     ? Mark::thin
-                      : series.mark == Mark::dashed ? Mark::dotted
-                                                    : Mark::points;
-    behind.push_back({mark, mark == Mark::points ? grey : ink, "", series.x, series.y});
-  }
-  panel.series = joined(behind, panel.series);
-  for (const auto side : {&Panel::x, &Panel::y}) {
-    if ((panel.*side).to && (pinned.*side).to) (panel.*side).to = std::max((panel.*side).to, (pinned.*side).to);
-  }
-}
-
-void add_pinned(const std::vector<Figure>& pinned, Figure& figure) {
-  const auto same = std::ranges::find(pinned, figure.name, &Figure::name);
-  if (same == pinned.end()) return;
-  for (Panel& panel : figure.panels) {
-    const auto other = std::ranges::find_if(same->panels, [&](const Panel& old) {
-      return old.x.quantity == panel.x.quantity && old.y.quantity == panel.y.quantity && old.title == panel.title;
-    });
-    if (other != same->panels.end()) add_pinned(*other, panel);
-  }
-  figure.caption += " The pinned run is in thin black.";
-}
-
 /// On an axis of a path, a line shows where its slider is.
 void mark_present_values(const Changes& values, Figure& figure) {
   const FigureLayout layout(figure);
@@ -106,49 +77,58 @@ void Explorer::load() {
                   sliders_of(plan.subject(plan.selected())), plan.selected()};
 }
 
+// A load that fails does not tell which files it wanted, so it is tried again and again, for a tenth of the time at
+// most.
 Explorer::Description Explorer::description() {
+  using Clock = std::chrono::steady_clock;
+  constexpr int rests_for_a_load = 9;
   const std::scoped_lock lock(mutex_);
+  const Clock::time_point start = Clock::now();
   try {
-    if (stamp() != description_.stamp) load();
+    if (stamp() != description_.stamp || (!description_.error.empty() && start > next_try_)) load();
   } catch (const Error& error) {
     description_.error = error.what();
+    next_try_ = Clock::now() + rests_for_a_load * (Clock::now() - start);
   }
   return description_;
 }
 
-void Explorer::stop(const std::string& analysis) {
+void Explorer::stop(const Job& job) {
   const std::scoped_lock lock(mutex_);
-  ++turns_[analysis];
+  ++turns_[job];
 }
 
-std::vector<Figure> Explorer::pinned_figures(const std::string& analysis, const Changes& pinned,
+std::vector<Figure> Explorer::pinned_figures(const std::string& analysis, const Trial& pinned,
                                              const std::string& stamp) {
-  std::unique_lock lock(mutex_);
-  for (const Drawn* known : {&pinned_[analysis], &latest_[analysis]}) {
-    if (known->stamp == stamp && known->changes == pinned) return (pinned_[analysis] = *known).figures;
+  if (auto kept = pins_.pinned(analysis, pinned)) return std::move(*kept);
+  if (pinned.stamp != stamp) return {};
+  std::vector<Figure> figures;
+  try {
+    Plan plan(with_changes(input_, pinned.changes), Plan::Scope::on_demand);
+    figures = findings_of(plan, analysis).figures;
+  } catch (const InputError&) {
+    // It has no figures, and the present run is not to blame.
   }
-  lock.unlock();
-  Plan plan(with_changes(input_, pinned), Plan::Scope::on_demand);
-  const Drawn drawn{stamp, pinned, findings_of(plan, analysis).figures};
-  lock.lock();
-  return (pinned_[analysis] = drawn).figures;
+  pins_.keep(analysis, pinned, figures);
+  return figures;
 }
 
-Explorer::Display Explorer::view(const std::string& analysis, const Changes& changes,
-                                 const std::optional<Changes>& pinned) {
+Explorer::Display Explorer::view(const Job& job, const Changes& changes, const std::optional<Trial>& pinned) {
+  const std::string& analysis = job.analysis;
   std::unique_lock lock(mutex_);
-  const std::size_t turn = ++turns_[analysis];
-  const std::string version = description_.stamp;
+  const std::size_t turn = ++turns_[job];
+  const Trial present{description_.stamp, changes};
   lock.unlock();
   const Supervision supervision([&] {
     const std::scoped_lock guard(mutex_);
-    return turns_[analysis] == turn && !is_closing_;
+    return turns_[job] == turn && !is_closing_;
   });
   FormulaPool pool;
   const FormulaPool::Use use(&pool);
 
-  const bool compares = pinned && *pinned != changes;
-  const std::vector<Figure> behind = compares ? pinned_figures(analysis, *pinned, version) : std::vector<Figure>();
+  const bool compares = pinned && *pinned != present;
+  const std::vector<Figure> behind =
+      compares ? pinned_figures(analysis, *pinned, present.stamp) : std::vector<Figure>();
   Plan plan(with_changes(input_, changes), Plan::Scope::on_demand);
   const FullFindings findings = findings_of(plan, analysis);
   const Subject subject = plan.subject({analysis});
@@ -158,16 +138,16 @@ Explorer::Display Explorer::view(const std::string& analysis, const Changes& cha
                joined(findings.warnings, findings.doubts),
                {},
                values_of(*subject.whole.model)};
-  lock.lock();
-  latest_[analysis] = {version, changes, findings.figures};
-  lock.unlock();
+  pins_.note_latest(job.page, analysis, present, findings.figures);
+  if (pinned == present) pins_.keep(analysis, present, findings.figures);
 
   std::vector<Figure> figures = findings.figures;
   std::ranges::stable_sort(figures, {}, [&](const Figure& figure) { return figure.name != findings.main_figure; });
   figures.resize(std::min(figures.size(), most_explored_figures));
   view.drawings.resize(figures.size());
+  view.lacks_the_pinned_run = compares && !figures.empty();
+  for (Figure& figure : figures) view.lacks_the_pinned_run &= !add_pinned(behind, figure);
   Workers(0).each(figures.size(), [&](std::size_t k) {
-    add_pinned(behind, figures[k]);
     simplify_lines(figures[k]);
     mark_present_values(view.values, figures[k]);
     view.drawings[k] = {figures[k].caption, plotters_.svg_of(figures[k]), starts_in(figures[k], view.values)};

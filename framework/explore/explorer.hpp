@@ -1,9 +1,11 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <mutex>
 
 #include "explore/changed_file.hpp"
+#include "explore/pins.hpp"
 #include "explore/plotters.hpp"
 
 namespace ceifa {
@@ -36,6 +38,14 @@ class Explorer {
     Names doubts{};
     std::vector<Drawing> drawings{};
     Changes values{};
+    bool lacks_the_pinned_run = false;
+  };
+
+  /// An analysis on one page. Pages do not stop each other's work.
+  struct Job {
+    std::string page, analysis;
+
+    auto operator<=>(const Job&) const = default;
   };
 
   /// Throws InputError if the file cannot be run.
@@ -43,24 +53,19 @@ class Explorer {
 
   /// If the file has become wrong, this is the last that was right, with the error.
   Description description();
-  /// Runs an analysis. A later call for it, or stop(), makes this throw Interrupted. It throws InputError for a wrong
-  /// value.
-  Display view(const std::string& analysis, const Changes& changes, const std::optional<Changes>& pinned);
-  void stop(const std::string& analysis);
+  /// Runs an analysis. A later call for that job, or stop(), makes this throw Interrupted. It throws InputError for a
+  /// wrong value.
+  Display view(const Job& job, const Changes& changes, const std::optional<Trial>& pinned);
+  void pin(const Trial& trial) { pins_.pin(trial); }
+  void stop(const Job& job);
   void stop_all() { is_closing_ = true; }
   const Input& input() const { return input_; }
 
  private:
-  struct Drawn {
-    std::string stamp;
-    Changes changes;
-    std::vector<Figure> figures;
-  };
-
   std::string stamp() const;
   void load();
-  /// Those that were last drawn are kept, so that to pin them costs nothing.
-  std::vector<Figure> pinned_figures(const std::string& analysis, const Changes& pinned, const std::string& stamp);
+  /// None if that run failed, or was not made before the file changed.
+  std::vector<Figure> pinned_figures(const std::string& analysis, const Trial& pinned, const std::string& stamp);
 
   Input input_;
   Plotters plotters_;
@@ -68,8 +73,9 @@ class Explorer {
   std::mutex mutex_;
   Description description_;
   Names watched_files_;
-  std::map<std::string, std::size_t> turns_;
-  std::map<std::string, Drawn> latest_, pinned_;
+  std::chrono::steady_clock::time_point next_try_;
+  std::map<Job, std::size_t> turns_;
+  Pins pins_;
 };
 
 }  // namespace ceifa

@@ -1,23 +1,31 @@
 // The page of `ceifa explore`. It computes nothing: it sends numbers, and shows the text and pictures that come back.
 
+import { Slider, copyOf, filter, layOut } from "./sliders.js";
+
 /** An analysis that takes longer waits until the hand rests, and is stopped by the next move. */
 const QUICK_MS = 200;
 const REST_MS = 150;
 const WATCH_FILE_MS = 400;
+/** After so long a rest the changed file is fetched, so that it can be saved even once the server has stopped. */
+const FETCH_FILE_MS = 700;
 /** A browser has six connections to a server, and some must stay free. */
 const MOST_AT_ONCE = 3;
 /** One keeps two cores busy, with its figures and the browser's drawing of them. More would only wait for each other. */
 const MOST_QUICK_AT_ONCE = Math.max(1, Math.floor(navigator.hardwareConcurrency / 2));
 
 const byId = (id) => document.getElementById(id);
-const copyOf = (template) => byId(template).content.firstElementChild.cloneNode(true);
+/** The server keeps the work of each tab apart. */
+const page = String(Math.random());
 
-let stamp = null;
+let experiment = null;
+let isServed = true;
 let sliders = new Map();
 let cards = [];
-let changes = {};
-let pinned = null;
 let lastMove = -Infinity;
+/** What a reload keeps: the changes, the file's values of those paths, and the pin with the version that it is of. */
+let { changes, inFile, pin } = JSON.parse(sessionStorage.getItem(location.pathname)) ?? { changes: {}, inFile: {}, pin: null };
+/** The changed file, with the version and the changes that it is of. */
+let saved = { key: null, file: null };
 
 function textElement(tag, text, className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
@@ -32,44 +40,6 @@ async function ask(action, body) {
   const response = await fetch(action, body && { method: "POST", body: JSON.stringify(body) });
   if (!response.ok) throw new Error(await response.text());
   return response.json();
-}
-
-class Slider {
-  constructor(facts) {
-    this.facts = facts;
-    this.element = copyOf("slider");
-    this.element.dataset.path = facts.path;
-    [this.range, this.box] = this.element.querySelectorAll("input");
-    this.complaint = this.element.querySelector(".error");
-    const label = facts.unit ? `${facts.label} (${facts.unit})` : facts.label;
-    this.element.querySelector(".label").textContent = label;
-    this.element.querySelector("code").textContent = facts.path === facts.label ? "" : facts.path;
-    Object.assign(this.range, { min: facts.from, max: facts.to, step: facts.step, ariaLabel: label });
-    this.box.ariaLabel = label;
-    this.range.addEventListener("input", () => this.take(this.range));
-    this.box.addEventListener("input", () => this.take(this.box));
-    this.show(changes[facts.path] ?? facts.value);
-  }
-
-  take(input) {
-    this.complaint.hidden = Number.isFinite(input.valueAsNumber);
-    if (!this.complaint.hidden) return;
-    changes[this.facts.path] = input.valueAsNumber;
-    this.show(input.valueAsNumber, input);
-    moved();
-  }
-
-  /** A value beyond the ends lengthens the slider. */
-  show(value, source = null) {
-    if (source !== this.box) this.box.value = Number(value.toPrecision(12));
-    if (source !== this.range) {
-      const { from, to, step } = this.facts;
-      const min = from - Math.max(0, Math.ceil((from - value) / step)) * step;
-      Object.assign(this.range, { min, max: Math.max(to, value), value });
-    }
-    this.complaint.hidden = true;
-    this.element.classList.toggle("changed", this.facts.path in changes);
-  }
 }
 
 /** The value at a share of the picture, or nothing outside the axis. */
@@ -89,7 +59,7 @@ function startAt(click, starts) {
     axes.forEach(({ path }, k) => {
       if (!sliders.has(path)) return;
       changes[path] = values[k];
-      sliders.get(path).show(values[k]);
+      sliders.get(path).show(values[k], true);
     });
     moved();
   }
@@ -140,7 +110,7 @@ class Card {
   stop() {
     if (!this.job || this.job.isStopped) return;
     this.job.isStopped = true;
-    ask("stop", { analysis: this.job.analysis }).catch(() => {});
+    ask("stop", { page, analysis: this.job.analysis }).catch(() => {});
   }
 
   async run() {
@@ -149,14 +119,17 @@ class Card {
     this.isStale = false;
     this.element.classList.add("working");
     try {
-      const view = await ask("run", { analysis: job.analysis, values: changes, pinned });
+      const view = await ask("run", { page, analysis: job.analysis, values: changes, ...pinKeys() });
       if (view.isStopped) this.isStale = true;
       else await this.show(view);
       const taken = performance.now() - job.start;
       this.milliseconds = view.isStopped ? Math.max(this.milliseconds, taken) : taken;
       this.element.dataset.milliseconds = Math.round(taken);
     } catch (error) {
-      await this.show({ error: error.message });
+      // A server that is gone is told of once, above all the cards.
+      if (error instanceof TypeError) this.isStale = true;
+      else await this.show({ error: error.message });
+      isServed &&= !(error instanceof TypeError);
     }
     this.job = null;
     // Quick work that keeps up with a drag is not marked as working.
@@ -169,10 +142,12 @@ class Card {
     const hasResult = this.part(".answer").textContent !== "";
     say(this.part(".error"), view.error && view.error + (hasResult ? "\nBelow is the last result." : ""));
     this.element.classList.toggle("failed", Boolean(view.error));
+    showPin();
     if (view.error) return;
 
     for (const old of this.element.querySelectorAll("img")) URL.revokeObjectURL(old.src);
     this.part(".figures").replaceChildren(...figures);
+    this.part(".unpinned").hidden = !view.lacksThePinnedRun;
     this.part(".question").textContent = view.question;
     this.part(".answer").textContent = view.answer;
     this.part(".doubts").replaceChildren(...view.doubts.map((doubt) => textElement("p", `Doubt: ${doubt}`, "warning")));
@@ -183,12 +158,13 @@ class Card {
 /** A path that the file defines by a formula moves with the others. */
 function followFormulas(values) {
   for (const [path, slider] of sliders) {
-    if (!(path in changes) && path in values && slider.complaint.hidden) slider.show(values[path]);
+    if (!(path in changes) && path in values && slider.complaint.hidden) slider.show(values[path], false);
   }
 }
 
 /** Quick analyses in sight follow the hand, the most visible first. The others come one at a time, once it rests. */
 function schedule() {
+  if (!isServed) return;
   const isResting = performance.now() - lastMove >= REST_MS;
   const isUrgent = (card) => !card.isSlow && card.isInSight;
   const waiting = cards.filter((card) => card.isStale && !card.job);
@@ -201,7 +177,13 @@ function schedule() {
   if (isResting && others.length > 0 && running() < MOST_AT_ONCE - 1) others[0].run();
 }
 
+function remember() {
+  inFile = Object.fromEntries(Object.keys(changes).map((path) => [path, sliders.get(path).facts.value]));
+  sessionStorage.setItem(location.pathname, JSON.stringify({ changes, inFile, pin }));
+}
+
 function moved() {
+  remember();
   lastMove = performance.now();
   for (const card of cards) {
     card.isStale = true;
@@ -211,26 +193,41 @@ function moved() {
   schedule();
 }
 
+function pinKeys() {
+  return pin ? { pinned: pin.changes, pinnedStamp: pin.stamp } : {};
+}
+
 function showPin() {
-  const parts = Object.entries(pinned ?? {}).map(([path, value]) => `${sliders.get(path).facts.label} ${value}`);
-  say(byId("pinned"), pinned ? `Pinned: ${parts.join(", ") || "the values of the file"}` : "");
-  byId("pin").textContent = pinned ? "Unpin" : "Pin";
+  const version = pin?.stamp === experiment.stamp ? "the file" : "the file as it was";
+  say(byId("pinned"), pin ? `Pinned: ${pin.words ? `${pin.words}, in ${version}` : `the values of ${version}`}` : "");
+  byId("pin").textContent = pin ? "Unpin" : "Pin";
+  const hasFailed = ({ element }) => element.classList.contains("failed");
+  const isUnknown = (card) => card.isStale && !hasFailed(card);
+  byId("pin").disabled = !pin && cards.some(hasFailed) && cards.every((card) => hasFailed(card) || isUnknown(card));
+}
+
+function togglePin() {
+  const words = Object.entries(changes).map(([path, value]) => `${sliders.get(path).facts.label} ${value}`).join(", ");
+  pin = pin ? null : { stamp: experiment.stamp, changes: { ...changes }, words };
+  showPin();
+  remember();
+  if (pin) ask("pin", pinKeys()).catch(() => {});
+  else moved();
+}
+
+function change(path, value) {
+  changes[path] = value;
+  moved();
 }
 
 /** A change is kept, unless the file now has another value for that path. */
-function adopt(experiment) {
-  const inFile = new Map(experiment.sliders.map(({ path, value }) => [path, value]));
-  const isKept = ([path]) => inFile.has(path) && inFile.get(path) === sliders.get(path).facts.value;
+function adopt() {
+  sliders = new Map(experiment.sliders.map((facts) => [facts.path, new Slider(facts, change)]));
+  const isKept = ([path]) => sliders.has(path) && sliders.get(path).facts.value === inFile[path];
   changes = Object.assign(Object.create(null), Object.fromEntries(Object.entries(changes).filter(isKept)));
-  pinned &&= Object.fromEntries(Object.entries(pinned).filter(([path]) => inFile.has(path)));
-
+  for (const [path, slider] of sliders) slider.show(changes[path] ?? slider.facts.value, path in changes);
+  layOut([...sliders.values()]);
   document.title = byId("title").textContent = experiment.title;
-  sliders = new Map(experiment.sliders.map((facts) => [facts.path, new Slider(facts)]));
-  const elementsOf = (areDefaults) =>
-    [...sliders.values()].filter(({ facts }) => facts.isDefault === areDefaults).map(({ element }) => element);
-  byId("sliders").replaceChildren(...elementsOf(false));
-  byId("defaults").replaceChildren(...elementsOf(true));
-  byId("more").hidden = elementsOf(true).length === 0;
 
   for (const card of cards) card.stop();
   cards = experiment.analyses.map((name) => cards.find((card) => card.name === name) ?? new Card(name));
@@ -241,40 +238,53 @@ function adopt(experiment) {
 
 async function watchFile() {
   try {
-    const experiment = await ask("experiment");
+    const earlier = experiment;
+    experiment = await ask("experiment");
+    isServed = true;
     say(byId("trouble"), experiment.error);
-    if (experiment.stamp !== stamp && (!experiment.error || stamp === null)) adopt(experiment);
-    stamp = experiment.stamp;
+    if (!earlier || (!experiment.error && (experiment.stamp !== earlier.stamp || earlier.error))) adopt();
+    const isIdle = performance.now() - lastMove > FETCH_FILE_MS && !cards.some((card) => card.job && !card.isSlow);
+    if (isIdle && !experiment.error) await changedFile();
   } catch {
-    say(byId("trouble"), "`ceifa explore` has stopped, so nothing here will change.");
+    isServed = false;
+    say(byId("trouble"), "`ceifa explore` has stopped, so the figures will not change.");
   }
   setTimeout(watchFile, WATCH_FILE_MS);
 }
 
+async function changedFile() {
+  const key = JSON.stringify([experiment.stamp, changes]);
+  if (saved.key !== key) saved = { key, file: await ask("save", { values: changes }) };
+  return saved.file;
+}
+
+function commandWithChanges() {
+  const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+  const options = Object.entries(changes).map(([path, value]) => ` --set ${quoted(`${path}=${value}`)}`);
+  return `ceifa run ${quoted(experiment.file)}${options.join("")}`;
+}
+
 async function save() {
-  const file = await ask("save", { values: changes });
-  if (file.error) {
-    alert(`It was not saved: ${file.error}`);
-    return;
-  }
+  const file = await changedFile().catch(() => ({
+    error: `the server has stopped. This command has your changes:\n${commandWithChanges()}`,
+  }));
+  say(byId("unsaved"), file.error && `It was not saved: ${file.error}`);
+  if (file.error) return;
   const address = URL.createObjectURL(new Blob([file.text], { type: "application/yaml" }));
   Object.assign(document.createElement("a"), { href: address, download: file.name }).click();
 }
 
 byId("save").addEventListener("click", save);
-byId("pin").addEventListener("click", () => {
-  pinned = pinned ? null : { ...changes };
-  showPin();
-  if (!pinned) moved();
-});
+byId("pin").addEventListener("click", togglePin);
+byId("filter").addEventListener("input", () => filter([...sliders.values()]));
 byId("reset").addEventListener("click", () => {
   changes = Object.create(null);
-  for (const slider of sliders.values()) slider.show(slider.facts.value);
+  for (const slider of sliders.values()) slider.show(slider.facts.value, false);
   moved();
 });
 addEventListener("pagehide", () => {
   for (const { job } of cards) {
-    if (job) navigator.sendBeacon("stop", JSON.stringify({ analysis: job.analysis }));
+    if (job) navigator.sendBeacon("stop", JSON.stringify({ page, analysis: job.analysis }));
   }
 });
 

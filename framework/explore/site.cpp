@@ -17,9 +17,14 @@ const char* const explorer_html =
 const char* const explorer_css =
 #include <assets/explorer.css>
     ;
-const char* const explorer_js =
+const std::map<std::string, const char*> scripts{{
+                                                     "explorer.js",
 #include <assets/explorer.js>
-    ;
+                                                 },
+                                                 {
+                                                     "sliders.js",
+#include <assets/sliders.js>
+                                                 }};
 
 constexpr int status_bad_request = 400, status_forbidden = 403, status_not_found = 404;
 
@@ -46,22 +51,21 @@ bool starts_with_secret(const std::string& text, const std::string& secret) {
   return difference == 0;
 }
 
-json json_of(const Explorer::Description& description) {
+/// An end that is infinite becomes null.
+json json_of(const Slider& slider) {
+  return {{"path", slider.path},       {"label", slider.label},          {"unit", slider.unit},
+          {"group", slider.group},     {"value", slider.value},          {"step", slider.step},
+          {"from", slider.reach.from}, {"to", slider.reach.to},          {"least", slider.limits.from},
+          {"most", slider.limits.to},  {"isDefault", slider.is_default}, {"note", slider.note},
+          {"isIdle", slider.is_idle}};
+}
+
+json json_of(const Explorer::Description& description, const std::filesystem::path& file) {
   json sliders = json::array();
-  for (const auto& [path, label, unit, value, from, to, step, is_default] : description.sliders)
-    sliders.push_back({{"path", path},
-                       {"label", label},
-                       {"unit", unit},
-                       {"value", value},
-                       {"from", from},
-                       {"to", to},
-                       {"step", step},
-                       {"isDefault", is_default}});
-  return {{"stamp", description.stamp},
-          {"title", description.title},
-          {"error", description.error},
-          {"sliders", sliders},
-          {"analyses", description.analyses}};
+  for (const Slider& slider : description.sliders) sliders.push_back(json_of(slider));
+  return {{"stamp", description.stamp}, {"file", as_utf8(std::filesystem::absolute(file).string())},
+          {"title", description.title}, {"error", description.error},
+          {"sliders", sliders},         {"analyses", description.analyses}};
 }
 
 json json_of(const Explorer::Display& view) {
@@ -76,16 +80,21 @@ json json_of(const Explorer::Display& view) {
     }
     drawings.push_back({{"caption", drawing.caption}, {"svg", drawing.svg}, {"starts", starts}});
   }
-  return {{"question", view.question}, {"answer", view.answer}, {"error", view.error},
-          {"doubts", view.doubts},     {"drawings", drawings},  {"values", view.values}};
+  return {{"question", view.question},
+          {"answer", view.answer},
+          {"error", view.error},
+          {"doubts", view.doubts},
+          {"drawings", drawings},
+          {"values", view.values},
+          {"lacksThePinnedRun", view.lacks_the_pinned_run}};
 }
 
-/// Nothing but numbers for the paths that have sliders.
-Changes changes_in(const json& given, const Explorer::Description& description) {
+/// Nothing but numbers, for the paths that have sliders unless those are null.
+Changes changes_in(const json& given, const std::vector<Slider>* sliders) {
   if (!given.is_object()) throw BadRequest("values must be an object");
   Changes changes;
   for (const auto& [path, value] : given.items()) {
-    if (std::ranges::count(description.sliders, path, &Slider::path) == 0)
+    if (sliders != nullptr && std::ranges::count(*sliders, path, &Slider::path) == 0)
       throw BadRequest("a value is for no path of the experiment");
     if (!value.is_number()) throw BadRequest("the value of " + path + " is not a number");
     changes[path] = value.get<double>();
@@ -102,42 +111,56 @@ json body_of(const http::Request& request) {
                   : json();
   if (!body.is_object()) throw BadRequest("the body must be a JSON object");
   for (const auto& entry : body.items()) {
-    if (!index_of({"analysis", "values", "pinned"}, entry.key())) throw BadRequest("the body has an unknown key");
+    if (!index_of({"page", "analysis", "values", "pinned", "pinnedStamp"}, entry.key()))
+      throw BadRequest("the body has an unknown key");
   }
   return body;
 }
 
-const std::string& analysis_in(const json& body, const Explorer::Description& description) {
+std::string text_in(const json& body, const std::string& key, const std::string& otherwise) {
+  const json text = body.value(key, json(otherwise));
+  if (!text.is_string()) throw BadRequest(key + " must be text");
+  return text.get<std::string>();
+}
+
+Explorer::Job job_in(const json& body, const Explorer::Description& description) {
   const json index = body.value("analysis", json());
   if (!index.is_number_unsigned() || index.get<std::size_t>() >= description.analyses.size())
     throw BadRequest("there is no analysis of that number");
-  return description.analyses[index.get<std::size_t>()];
+  return {text_in(body, "page", ""), description.analyses[index.get<std::size_t>()]};
+}
+
+/// A pin of an earlier version of the file is never run, so it may have paths that are gone.
+std::optional<Trial> pin_in(const json& body, const Explorer::Description& description) {
+  const json values = body.value("pinned", json());
+  if (values.is_null()) return std::nullopt;
+  const std::string stamp = text_in(body, "pinnedStamp", description.stamp);
+  return Trial{stamp, changes_in(values, stamp == description.stamp ? &description.sliders : nullptr)};
 }
 
 http::Response answer_post(Explorer& explorer, const std::string& action, const json& body) {
   const Explorer::Description description = explorer.description();
-  if (action == "stop") {
-    explorer.stop(analysis_in(body, description));
-    return json_response(json::object());
-  }
-  const Changes changes = changes_in(body.value("values", json::object()), description);
+  const Changes changes = changes_in(body.value("values", json::object()), &description.sliders);
+  const std::optional<Trial> pinned = pin_in(body, description);
+  if (action == "run") return json_response(json_of(explorer.view(job_in(body, description), changes, pinned)));
   if (action == "save") {
     const std::string name = as_utf8(explorer.input().file.stem().string()) + "_changed.yaml";
-    return json_response({{"name", name}, {"text", changed_file(explorer.input(), changes)}});
+    return json_response({{"name", name}, {"text", changed_file(explorer.input(), changes, description.sliders)}});
   }
-  const json pinned = body.value("pinned", json());
-  return json_response(
-      json_of(explorer.view(analysis_in(body, description), changes,
-                            pinned.is_null() ? std::nullopt : std::optional(changes_in(pinned, description)))));
+  if (action == "stop") explorer.stop(job_in(body, description));
+  if (action == "pin" && pinned) explorer.pin(*pinned);
+  return json_response(json::object());
 }
 
 http::Response answer(Explorer& explorer, const std::string& action, const http::Request& request) try {
-  if (request.method == "POST" && index_of({"run", "stop", "save"}, action))
+  if (request.method == "POST" && index_of({"run", "stop", "pin", "save"}, action))
     return answer_post(explorer, action, body_of(request));
   if (request.method == "GET" && action.empty()) return {200, "text/html; charset=utf-8", explorer_html};
   if (request.method == "GET" && action == "explorer.css") return {200, "text/css; charset=utf-8", explorer_css};
-  if (request.method == "GET" && action == "explorer.js") return {200, "text/javascript; charset=utf-8", explorer_js};
-  if (request.method == "GET" && action == "experiment") return json_response(json_of(explorer.description()));
+  if (request.method == "GET" && scripts.contains(action))
+    return {200, "text/javascript; charset=utf-8", scripts.at(action)};
+  if (request.method == "GET" && action == "experiment")
+    return json_response(json_of(explorer.description(), explorer.input().file));
   return plain_response(status_not_found, "There is no such page.");
 } catch (const BadRequest& error) {
   return plain_response(status_bad_request, error.what());

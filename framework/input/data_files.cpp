@@ -131,12 +131,16 @@ bool DataFiles::names_a_frame(const Item& item) const {
   return item.is_scalar() && found != by_place_.end() && files_[found->second].source->is_data_frame;
 }
 
+const DataFiles::File* DataFiles::file_named_by(const Item& item) const {
+  const auto found = by_place_.find({item.place.source.get(), item.place.offset});
+  return item.is_scalar() && found != by_place_.end() ? &files_[found->second] : nullptr;
+}
+
 std::set<std::size_t> DataFiles::rename_in(Item& tree) const {
   std::set<std::size_t> named;
-  const auto found = by_place_.find({tree.place.source.get(), tree.place.offset});
-  if (tree.is_scalar() && found != by_place_.end()) {
-    tree.text = files_[found->second].copy_name;
-    named.insert(found->second);
+  if (const File* file = file_named_by(tree)) {
+    tree.text = file->copy_name;
+    named.insert(static_cast<std::size_t>(file - files_.data()));
   }
   if (std::ranges::any_of(tree.items, [&](const Item& item) { return names_a_frame(item); }))
     std::erase_if(tree.items, [](const Item& item) { return item.key == "sheet" || item.key == "decimal"; });

@@ -50,6 +50,8 @@ class DataFiles {
 
   const std::vector<File>& files() const { return files_; }
 
+  /// Null unless the item was opened.
+  const File* file_named_by(const Item& item) const;
   /// Makes every item that was opened name the copy of its file. Returns the positions of those files.
   std::set<std::size_t> rename_in(Item& tree) const;
 

@@ -14,6 +14,7 @@
 #include "input/limits.hpp"
 #include "input/yaml.hpp"
 #include "output/table_sinks.hpp"
+#include "session/analysis_changes.hpp"
 
 namespace ceifa {
 namespace {
@@ -125,7 +126,8 @@ void Plan::read(const Item& written, const fs::path& file, const fs::path& folde
   for (const std::string& text : options.set) changes.items.push_back(read_override(text));
   share_functions(functions, changes);
   if (!changes.items.empty()) text_.use_arrays(arrays_of(text_, catalogue_, files_));
-  for (const Item& change : changes.items) apply_change(text_, change);
+  for (const Item& change : changes.items)
+    is_of_an_analysis(change, text_) ? apply_to_analyses(change, analyses_) : apply_change(text_, change);
   model_ = std::make_shared<BoundModel>(assemble(text_, catalogue_, files_), Names{}, Names{});
   text_.use_arrays(model_->assembly.arrays);
   carry_sources_of(model_->assembly.used);

@@ -43,5 +43,20 @@ TEST(Command, PrintsAStarterThatRunsForEveryModel) {
   }
 }
 
+TEST(Command, SetsAKeyOfOneAnalysis) {
+  const Folder folder;
+  const auto file =
+      folder.write("a.yaml", logistic("{type: effort, E: 0.1}") +
+                                 "analyses: {a: &run {type: simulate, until: 5, set: {growth.r: 0.3}}, b: *run}");
+  const auto results =
+      Experiment(file, {.set = {"analyses.a.until=7", "analyses.a.set.growth.r=0.5", "analyses.a.set.harvest.E=0"}})
+          .run();
+  const Result wanted = run(logistic("{type: effort, E: 0}"), "simulate: {until: 7, set: {growth.r: 0.5}}");
+  EXPECT_EQ(results.at(0).number("final_N"), wanted.number("final_N"));
+  EXPECT_EQ(numbers(results.at(1), "trajectory", "t").back(), 5);
+  EXPECT_THAT(folder.shell("ceifa run a.yaml --set analyses.c.until=1").output, HasSubstr("names no analysis"));
+  EXPECT_THAT(folder.shell("ceifa run a.yaml --set analyses.a.untill=1").output, HasSubstr("unknown key"));
+}
+
 }  // namespace
 }  // namespace ceifa::test

@@ -39,6 +39,11 @@ def configs():
 
 
 @pytest.fixture
+def stock(configs, tmp_path):
+    return tmp_path / shutil.copy(configs / "schaefer.yaml", tmp_path)
+
+
+@pytest.fixture
 def hostile(tmp_path):
     """An experiment with markup and commands wherever it can have text, and that text."""
     text = "</title></style><img src=x onerror=document.title='run'>]]>&amp;\"`touch run` $& %s"
@@ -67,6 +72,11 @@ def explore():
         processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, text=True, preexec_fn=restore))
         return processes[-1].stdout.readline().strip()
 
+    def stop():
+        processes[-1].send_signal(signal.SIGINT)
+        processes[-1].wait(30)
+
+    start.stop = stop
     yield start
     for process in processes:
         process.send_signal(signal.SIGINT)

@@ -1,5 +1,4 @@
 import concurrent.futures
-import http.client
 import json
 import shutil
 import socket
@@ -7,40 +6,10 @@ import time
 from urllib.parse import urlsplit
 
 import pytest
-from selenium.webdriver import ActionChains, Keys
+from explorer_page import box_of, find, request, type_in, wait_for
+from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
-
-
-def find(browser, selector):
-    return WebDriverWait(browser, 30).until(lambda _: browser.find_element(By.CSS_SELECTOR, selector))
-
-
-def wait_for(browser, selector, text):
-    read = "return document.querySelector(arguments[0])?.innerText ?? ''"
-    WebDriverWait(browser, 60, 0.05).until(lambda _: text in browser.execute_script(read, selector), f"no {text!r}")
-
-
-def box_of(browser, path):
-    return find(browser, f"[data-path='{path}'] [type=number]")
-
-
-def type_in(browser, path, text):
-    box_of(browser, path).send_keys(Keys.CONTROL, "a", Keys.NULL, text)
-
-
-def request(address, action, body=None, **headers):
-    parts = urlsplit(address)
-    connection = http.client.HTTPConnection(parts.hostname, parts.port, timeout=60)
-    text = body if body is None or isinstance(body, str) else json.dumps(body)
-    connection.request("GET" if body is None else "POST", parts.path + action, text, headers)
-    response = connection.getresponse()
-    return response.status, response.read().decode()
-
-
-@pytest.fixture
-def stock(configs, tmp_path):
-    return tmp_path / shutil.copy(configs / "schaefer.yaml", tmp_path)
 
 
 def test_dragging_the_effort_ends_the_cycle_at_the_hopf_point(browser, explore, configs):
