@@ -24,8 +24,11 @@ set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -fno-math-errno -fno-semantic-interposition
-                    $<$<BOOL:${CEIFA_WERROR}>:-Werror>)
+add_compile_options(-fno-math-errno -fno-semantic-interposition)
+# Warnings are for those who change the code, and take time from a user's first build.
+if(CEIFA_TESTS OR CEIFA_WERROR)
+  add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${CEIFA_WERROR}>:-Werror>)
+endif()
 # Where the processor has a fused multiply-add, as every arm64 has, GCC would use it for a * b + c wherever it saw fit. A
 # formula would then round differently in two places, and a * b - a * b need not be 0. Vector code asks for it by name.
 add_compile_options(-ffp-contract=off)

@@ -23,6 +23,18 @@ find_library(MD_LIBRARY md REQUIRED)
 find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 
+# Machine code and tapes on lanes, which the library and the solver `batch` each hold a copy of.
+add_library(ceifa_lanes STATIC simd/lane_interpreter.cpp)
+ceifa_add_sources(ceifa_lanes native FOLDERS native SOURCES simd/lanes.cpp simd/program.cpp)
+target_include_directories(ceifa_lanes PUBLIC include .)
+target_include_directories(ceifa_lanes SYSTEM PRIVATE ${HWY_INCLUDE_DIR})
+set_target_properties(ceifa_lanes PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  # Debian builds asmjit only for programs, and a shared library cannot hold it.
+  find_path(XBYAK_INCLUDE_DIR xbyak/xbyak.h REQUIRED)
+  target_include_directories(ceifa_lanes SYSTEM PRIVATE ${XBYAK_INCLUDE_DIR})
+endif()
+
 # The library and the tests share these objects, as the tests also call what the library does not export.
 add_library(ceifa_objects OBJECT)
 target_include_directories(ceifa_objects PUBLIC include .)
@@ -32,7 +44,7 @@ target_include_directories(ceifa_objects SYSTEM PRIVATE ${HWY_INCLUDE_DIR} ${KLU
                                                         ${ZIP_INCLUDE_DIR})
 target_compile_definitions(ceifa_objects PRIVATE BOOST_DLL_USE_STD_FS CEIFA_VERSION="${PROJECT_VERSION}")
 # The target of yaml-cpp has a namespace from version 0.8 on.
-target_link_libraries(ceifa_objects PRIVATE Boost::headers CLI11::CLI11 Eigen3::Eigen EXPAT::EXPAT fmt::fmt
+target_link_libraries(ceifa_objects PRIVATE ceifa_lanes Boost::headers CLI11::CLI11 Eigen3::Eigen EXPAT::EXPAT fmt::fmt
                                             nlohmann_json::nlohmann_json Threads::Threads
                                             $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
                                             ${BTF_LIBRARY} ${KLU_LIBRARY} ${MD_LIBRARY} ${NLOPT_LIBRARY} ${XXHASH_LIBRARY}
@@ -42,32 +54,26 @@ if(CEIFA_FUZZ)
   target_compile_options(ceifa_objects PRIVATE -fsanitize=fuzzer-no-link)
 endif()
 
-# Most of the time of a small file goes on the standard library's headers and templates. So those are precompiled, and
-# folders are compiled together. Those whose speed no run depends on are hardly optimised, which is quicker still.
 target_precompile_headers(ceifa_objects PRIVATE <algorithm> <array> <cmath> <complex> <deque> <filesystem> <functional> <map>
                                                 <memory> <mutex> <numeric> <optional> <span> <string> <unordered_map>
                                                 <unordered_set> <variant> <vector>)
-ceifa_add_folders(ceifa_objects expr FOLDERS expr parallel result)
-ceifa_add_folders(ceifa_objects numerics FOLDERS numerics)
+ceifa_add_sources(ceifa_objects expr FOLDERS expr parallel result)
+set(with_eigen numerics/arnoldi.cpp numerics/linear.cpp numerics/staged_system.cpp)
+ceifa_add_sources(ceifa_objects eigen SOURCES ${with_eigen})
+ceifa_add_sources(ceifa_objects numerics FOLDERS numerics EXCEPT ${with_eigen})
 # Highway compiles these once for each instruction set, so they stay by themselves.
-target_sources(ceifa_objects PRIVATE simd/bins.cpp simd/event_lanes.cpp simd/in_bulk.cpp simd/lanes.cpp
-                                     simd/row_program.cpp)
-ceifa_add_folders(ceifa_objects input FOLDERS input)
-ceifa_add_folders(ceifa_objects dynamics FOLDERS dynamics/core dynamics/delay dynamics/kinds dynamics/map dynamics/ode dynamics/renewal)
-ceifa_add_folders(ceifa_objects counted FOLDERS dynamics/counted)
-file(GLOB methods RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} methods/*)
-list(REMOVE_ITEM methods methods/joint)
-ceifa_add_folders(ceifa_objects methods FOLDERS ${methods})
-ceifa_add_folders(ceifa_objects joint FOLDERS methods/joint)
-# Every folder of `analyses` is found. Only those that handle each of many runs need to be optimised.
-set(hurried analyses/core analyses/shared/ensembles analyses/simulate analyses/sweep analyses/risk)
-file(GLOB unhurried CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} analyses/* analyses/shared/*)
-list(REMOVE_ITEM unhurried analyses/shared ${hurried})
-ceifa_add_folders(ceifa_objects assembly FOLDERS assembly changes)
-ceifa_add_folders(ceifa_objects runs FOLDERS ${hurried})
-ceifa_add_folders(ceifa_objects analyses UNHURRIED FOLDERS ${unhurried})
-ceifa_add_folders(ceifa_objects command UNHURRIED FOLDERS output session command)
-ceifa_add_folders(ceifa_objects pages UNHURRIED FOLDERS wording report explore)
+target_sources(ceifa_objects PRIVATE simd/bins.cpp simd/event_lanes.cpp simd/in_bulk.cpp)
+ceifa_add_sources(ceifa_objects dynamics FOLDERS dynamics SOURCES simd/row_program.cpp)
+ceifa_add_sources(ceifa_objects methods FOLDERS methods)
+# Every folder of `analyses` is found. These sources handle each of many runs, and only they need to be optimised.
+set(for_each_run analyses/core/batch_runs.cpp analyses/core/compiled_analysis.cpp analyses/simulate/simulate.cpp
+                 analyses/sweep/grid.cpp analyses/sweep/sweep.cpp assembly/bound_model.cpp assembly/settled_distribution.cpp)
+ceifa_add_sources(ceifa_objects runs SOURCES ${for_each_run})
+ceifa_add_sources(ceifa_objects input LEVEL 1 FOLDERS input)
+ceifa_add_sources(ceifa_objects assembly LEVEL g FOLDERS assembly changes EXCEPT ${for_each_run})
+ceifa_add_sources(ceifa_objects analyses LEVEL g FOLDERS analyses EXCEPT ${for_each_run})
+ceifa_add_sources(ceifa_objects output LEVEL g FOLDERS output)
+ceifa_add_sources(ceifa_objects command LEVEL 0 FOLDERS wording report session explore command)
 
 # The files of the pages are compiled in, as string literals.
 file(GLOB assets CONFIGURE_DEPENDS report/*.css explore/*.css explore/*.html explore/*.js)

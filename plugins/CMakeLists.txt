@@ -1,9 +1,9 @@
 foreach(kind growth link recruitment response schedule)
-  ceifa_stock_plugin(${kind} SOURCES ${kind}/${kind}.cpp)
+  ceifa_stock_plugin(${kind} LEVEL g SOURCES ${kind}/${kind}.cpp)
 endforeach()
-ceifa_stock_plugin(harvest SOURCES harvest/harvest.cpp harvest/series.cpp harvest/intervals.cpp)
+ceifa_stock_plugin(harvest LEVEL g SOURCES harvest/harvest.cpp harvest/series.cpp harvest/intervals.cpp)
 find_package(Boost REQUIRED CONFIG)
-ceifa_stock_plugin(distribution LIBRARIES Boost::headers
+ceifa_stock_plugin(distribution LEVEL 1 LIBRARIES Boost::headers
                    SOURCES distribution/continuous.cpp distribution/counts.cpp distribution/special_functions.cpp)
 
 file(GLOB analyses CONFIGURE_DEPENDS analyses/*/CMakeLists.txt)
@@ -38,12 +38,12 @@ ceifa_stock_plugin(renewal SOURCES solvers/renewal/cohorts.cpp solvers/renewal/p
 
 ceifa_stock_plugin(batch GROUP ensemble
                    SOURCES solvers/batch/flow_block.cpp solvers/batch/flow_routine.cpp solvers/batch/flows.cpp
-                           solvers/batch/kernels.cpp solvers/batch/maps.cpp solvers/batch/plugin.cpp
-                           ../framework/simd/lanes.cpp)
+                           solvers/batch/maps.cpp solvers/batch/plugin.cpp solvers/batch/stages.cpp
+                   LIBRARIES ceifa_lanes)
+target_sources(ceifa_batch PRIVATE solvers/batch/kernels.cpp)
 # It shares with the host the lanes, the rules for judging a step, and what it may do for a run by itself.
 target_include_directories(ceifa_batch PRIVATE solvers/batch ../framework)
 target_include_directories(ceifa_batch SYSTEM PRIVATE ${HWY_INCLUDE_DIR})
-target_compile_options(ceifa_batch PRIVATE -fvisibility=hidden)
 
 if(CEIFA_MPI)
   find_package(MPI COMPONENTS C)

@@ -5,6 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(g++ cmake make ninja-build gnuplot-nox libboost-dev libcli11-dev libcpp-httplib-dev libeigen3-dev
   libexpat1-dev libfmt-dev libhwy-dev libmd-dev libnlopt-dev libopenmpi-dev librandom123-dev libspectra-dev
   libsuitesparse-dev libsundials-dev libxxhash-dev libyaml-cpp-dev libzip-dev nlohmann-json3-dev openmpi-bin pkgconf)
+[[ $(uname -m) != x86_64 ]] || build_packages+=(libxbyak-dev)
 python_packages=(pybind11-dev python3-dev python3-numpy python3-pandas python3-pip python3-venv)
 r_packages=(r-base-dev r-cran-cpp11 r-cran-png)
 # shellcheck disable=SC2034 # For the scripts that test.

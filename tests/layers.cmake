@@ -1,7 +1,7 @@
 # Fails if a folder includes one that comes after it, or knows what its layer must not.
 cmake_minimum_required(VERSION 3.25)
 set(layers
-    expr parallel numerics simd input assembly changes
+    native expr parallel numerics simd input assembly changes
     dynamics/core dynamics/ode dynamics/map dynamics/delay dynamics/renewal dynamics/counted dynamics/kinds
     methods/equilibria methods/demography methods/orbits methods/continuation methods/harvesting methods/control
     methods/feedback methods/ensembles methods/observations methods/state_space methods/joint methods/inference methods/posterior

@@ -62,8 +62,9 @@ struct Declarations {
 
   std::vector<Parameter> parameters;
   std::map<std::string, std::size_t, std::less<>> index;
-  Names user_names;               ///< Those under `parameters`.
-  std::set<std::string> members;  ///< The paths of the members and the links.
+  std::vector<Parameter> zero_entries;  ///< Of small matrices. Each becomes a path once it is given another value.
+  Names user_names;                     ///< Those under `parameters`.
+  std::set<std::string> members;        ///< The paths of the members and the links.
   std::map<std::string, Place> fisheries;
   bool reports_each_fleet = false;  ///< It is false for every model of a release, whose columns must not move.
   bool is_a_relation = false;       ///< The model has outputs alone. Its one state, `no_state`, only keeps the time.

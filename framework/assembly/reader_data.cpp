@@ -132,6 +132,7 @@ const DataMatrix* Reader::matrix_file(const Item& item, const std::string& key, 
 }
 
 StageMatrix Reader::matrix(const std::string& key, const std::string& meaning, const Names& stages) {
+  constexpr std::size_t most_stages_with_listed_zeros = 30;
   StageMatrix matrix{stages, {}};
   const Item* item = ask({key, Form::matrix, meaning});
   const DataKeySource beside = ask_data_keys(sheet_keys());
@@ -170,6 +171,8 @@ StageMatrix Reader::matrix(const std::string& key, const std::string& meaning, c
       // Zeros get no path unless they are varied, which keeps a large sparse matrix small.
       const bool absent = entry.is_scalar() && entry.text == "0" && !index_of(declared_.varied, path_of(entry_key));
       const std::string transition = "from " + matrix.stages[j] + " to " + matrix.stages[i];
+      if (absent && size <= most_stages_with_listed_zeros)
+        declared_.zero_entries.push_back({path_of(entry_key), 0, entry.place, transition, {.range = nonnegative}});
       row.push_back(absent ? Expr(0) : define(entry_key, entry, transition, {.range = nonnegative, .symbol = "A"}));
     }
   }

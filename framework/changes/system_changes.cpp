@@ -22,6 +22,12 @@ System reporting(System system, const std::vector<Reported>& outputs, const std:
   return system;
 }
 
+System observing(const System& system, const Exprs& formulas) {
+  std::vector<Reported> observed;
+  for (const Expr formula : formulas) observed.push_back({"an observed formula", formula});
+  return reporting(system, observed);
+}
+
 System with_more_outputs(System system, const std::vector<Reported>& outputs) {
   for (const Reported& output : outputs) system.outputs.push_back({output.name, output.rate});
   return system;

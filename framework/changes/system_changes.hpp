@@ -17,6 +17,8 @@ Reported reported(const System& system, const std::string& output, Expr otherwis
 
 /// With these in place of its own outputs and totals.
 System reporting(System system, const std::vector<Reported>& outputs, const std::vector<Reported>& totals = {});
+/// With these formulas in place of its own outputs, and no totals.
+System observing(const System& system, const Exprs& formulas);
 /// With these after its own outputs. They are read at moments, and not integrated.
 System with_more_outputs(System system, const std::vector<Reported>& outputs);
 /// With these in place of its own totals.

@@ -50,10 +50,11 @@ Interval root(Interval a) { return outward(std::sqrt(nonnegative_part(a).low), s
 Interval power(Interval base, Interval exponent) {
   const auto of_positive = [&](Interval a) {
     if (a.empty()) return a;
-    Interval result = Interval::nothing();
-    for (const double x : {a.low, a.high}) {
-      for (const double y : {exponent.low, exponent.high}) result = hull(result, std::pow(x, y));
-    }
+    const auto powers_of = [&](double x) {
+      const Interval first = hull(Interval::nothing(), std::pow(x, exponent.low));
+      return exponent.is_point() ? first : hull(first, std::pow(x, exponent.high));
+    };
+    const Interval result = a.is_point() ? powers_of(a.low) : hull(powers_of(a.low), powers_of(a.high));
     return Interval(down(result.low), up(result.high) + (a.high > 0 ? tiniest : 0));
   };
   const Interval positive = of_positive(nonnegative_part(base));

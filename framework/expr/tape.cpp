@@ -5,7 +5,7 @@
 #include "expr/compute.hpp"
 #include "expr/graph.hpp"
 #include "expr/limit.hpp"
-#include "expr/shortened_body.hpp"
+#include "expr/shortened_section.hpp"
 
 namespace ceifa {
 namespace {
@@ -32,10 +32,16 @@ Exprs without_simple_powers(std::span<const Expr> outputs) {
   });
 }
 
-void execute(const std::vector<Instruction>& instructions, double* slots) {
-  for (const Instruction& step : instructions) {
-    slots[step.out] = compute_inline(step.op, step.node, slots[step.a], slots[step.b], slots[step.c]);
+/// The slots that the outputs and the body read, which the setup must leave written.
+std::vector<std::uint32_t> read_after_setup(const Tape& tape) {
+  std::vector<bool> is_read(tape.slot_count());
+  for (const std::uint32_t output : tape.outputs()) is_read[output] = true;
+  for (const Instruction& step : tape.body()) is_read[step.a] = is_read[step.b] = is_read[step.c] = true;
+  std::vector<std::uint32_t> slots;
+  for (const Instruction& step : tape.setup()) {
+    if (is_read[step.out]) slots.push_back(step.out);
   }
+  return slots;
 }
 
 }  // namespace
@@ -74,7 +80,9 @@ Tape::Tape(std::span<const Expr> fixed, std::span<const Expr> varying, std::span
     slot[node] = next++;
   }
   for (const Expr output : lowered) outputs_.push_back(slot.at(&output.node()));
-  if (!body_.empty()) shortened_ = std::make_shared<ShortenedBody>(*this);
+  if (!setup_.empty())
+    shortened_setup_ = std::make_shared<ShortenedSection>(setup_, read_after_setup(*this), slot_count());
+  if (!body_.empty()) shortened_body_ = std::make_shared<ShortenedSection>(body_, outputs_, slot_count());
 }
 
 void Tape::evaluate(std::span<const double> fixed, std::span<const double> varying, std::span<double> out) const {
@@ -104,19 +112,17 @@ std::vector<double> Tape::evaluate(std::span<const double> fixed, std::span<cons
 void Tape::bind(std::span<const double> fixed, double* slots) const {
   for (std::size_t i = 0; i < fixed_count_; ++i) slots[i] = fixed[i];
   for (std::size_t i = 0; i < constants_.size(); ++i) slots[fixed_count_ + varying_count_ + i] = constants_[i];
-  if (!setup_.empty()) execute(setup_, slots);
+  if (shortened_setup_) shortened_setup_->execute(setup_, slots);
 }
 
 void Tape::finish(double* slots, std::span<double> out) const {
-  if (shortened_) shortened_->execute(slots);
+  if (shortened_body_) shortened_body_->execute(body_, slots);
   bool undefined = false;
   for (std::size_t i = 0; i < outputs_.size(); ++i) {
     out[i] = slots[outputs_[i]];
     undefined |= std::isnan(out[i]);
   }
-  if (!undefined) return;
-  execute(body_, slots);
-  take_limits(*this, {slots, slot_count()}, out.first(outputs_.size()));
+  if (undefined) take_limits(*this, {slots, slot_count()}, out.first(outputs_.size()));
 }
 
 void Evaluator::bind(const Tape& tape, std::span<const double> fixed) {

@@ -120,6 +120,7 @@ class BlaschkeProduct {
   /// `boundary` is c for a flow, and R for a map.
   BlaschkeProduct(const SparseMatrix& a, bool is_map, double boundary, const Complexes& zeros, std::size_t power)
       : scaled_(a.scaled(is_map ? 1 / boundary : 1)), power_(power) {
+    std::ranges::stable_sort(scaled_.entries, {}, &SparseMatrix::Entry::row);
     for (const Complex zero : zeros) {
       const Complex pole = is_map ? boundary * boundary / std::conj(zero) : 2 * boundary - std::conj(zero);
       const double gain = is_map ? boundary / std::abs(zero) : 1;

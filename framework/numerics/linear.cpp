@@ -226,4 +226,16 @@ SymmetricEigensystem symmetric_eigensystem(const Matrix& a) {
   return {{solver.eigenvalues().begin(), solver.eigenvalues().end()}, plain(solver.eigenvectors()).transposed()};
 }
 
+void learn_from_step(View step, View change_of_slope, Matrix& curvature) {
+  const Numbers expected = curvature * step;
+  const double seen_rise = dot(step, change_of_slope);
+  const double expected_rise = dot(step, expected);
+  if (!(seen_rise > 0 && expected_rise > 0)) return;
+  for (std::size_t i = 0; i < curvature.rows; ++i) {
+    for (std::size_t j = 0; j < curvature.rows; ++j)
+      curvature(i, j) +=
+          change_of_slope[i] * change_of_slope[j] / seen_rise - expected[i] * expected[j] / expected_rise;
+  }
+}
+
 }  // namespace ceifa

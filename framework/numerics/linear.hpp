@@ -62,4 +62,8 @@ struct SymmetricEigensystem {
 };
 SymmetricEigensystem symmetric_eigensystem(const Matrix& a);
 
+/// The BFGS update, after which the curvature times the step is the change of the slope. A step along which either does
+/// not rise teaches nothing.
+void learn_from_step(View step, View change_of_slope, Matrix& curvature);
+
 }  // namespace ceifa

@@ -19,4 +19,13 @@ double sorted_quantile(View sorted, double chance) {
                    position - static_cast<double>(below));
 }
 
+double median_of_finite(const Numbers& values) { return sorted_quantile(sorted_finite(values), 0.5); }
+
+MedianAndInterval::MedianAndInterval(Numbers values) {
+  const Numbers sorted = sorted_finite(std::move(values));
+  median = sorted_quantile(sorted, 0.5);
+  lower = sorted_quantile(sorted, 0.025);
+  upper = sorted_quantile(sorted, 0.975);
+}
+
 }  // namespace ceifa

@@ -11,7 +11,13 @@ namespace {
 template <class Scalar>
 std::vector<Scalar> sparse_product(const SparseMatrix& a, std::span<const Scalar> x) {
   std::vector<Scalar> product(a.rows);
-  for (const auto& [row, column, value] : a.entries) product[row] += value * x[column];
+  // Entries mostly come row by row, and the sum of a row then stays in a register.
+  for (auto entry = a.entries.begin(); entry != a.entries.end();) {
+    const std::size_t row = entry->row;
+    Scalar sum = product[row];
+    for (; entry != a.entries.end() && entry->row == row; ++entry) sum += entry->value * x[entry->column];
+    product[row] = sum;
+  }
   return product;
 }
 

@@ -34,4 +34,10 @@ double scaled_norm(View x, View scales);
 double scaled_dot(View a, View b, View scales);
 double scaled_length(View x, View scales);
 
+inline Numbers entries_at(const Indices& places, View all) {
+  Numbers some;
+  for (const std::size_t place : places) some.push_back(all[place]);
+  return some;
+}
+
 }  // namespace ceifa

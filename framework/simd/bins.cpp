@@ -34,12 +34,11 @@ void search_windows(std::span<const double> edges, std::span<const double> value
   for (std::size_t k = 0; k < values.size(); ++k) {
     const double* window = edges.data() + places[k];
     const Vector value = all(values[k]);
-    std::size_t bin = 2 * std::size_t{places[k]};
+    std::size_t below = 0;
 #pragma GCC unroll 4
-    for (std::size_t at = 0; at < Bins::window; at += width) {
-      const Vector some_edges = hn::LoadU(tag, window + at);
-      bin += hn::CountTrue(tag, hn::Lt(some_edges, value)) + hn::CountTrue(tag, hn::Le(some_edges, value));
-    }
+    for (std::size_t at = 0; at < Bins::window; at += width)
+      below += hn::CountTrue(tag, hn::Lt(hn::LoadU(tag, window + at), value));
+    const std::size_t bin = 2 * (places[k] + below) + (window[below] == values[k] ? 1 : 0);
     places[k] = static_cast<Bins::Index>(std::isfinite(values[k]) ? bin : 2 * edges.size() + 1);
   }
 }
@@ -71,7 +70,7 @@ Bins::Bins(std::vector<double> edges) : edges_(std::move(edges)) {
     first_searched_.push_back(static_cast<Index>(std::min(edges_before, edge_count - searched_)));
     edges_before += count;
   }
-  edges_.resize(edge_count + window, std::numeric_limits<double>::infinity());
+  edges_.resize(edge_count + window + 1, std::numeric_limits<double>::infinity());
   edges_.shrink_to_fit();
 }
 

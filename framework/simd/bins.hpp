@@ -28,12 +28,12 @@ class Bins {
   /// They must be finite, and fewer than 32,767.
   explicit Bins(std::vector<double> edges);
 
-  std::span<const double> edges() const { return std::span(edges_).first(edges_.size() - window); }
+  std::span<const double> edges() const { return std::span(edges_).first(edges_.size() - window - 1); }
   std::size_t count() const { return 2 * edges().size() + 2; }
   void find(std::span<const double> values, std::span<Index> bins) const;
 
  private:
-  std::vector<double> edges_;  ///< And then a window of infinities.
+  std::vector<double> edges_;  ///< And then infinities, to one beyond a window.
   Stretches stretches_;
   std::vector<Index> first_searched_;  ///< For each stretch.
   std::size_t searched_ = 0;           ///< Enough edges for the most crowded.

@@ -7,8 +7,10 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/event_lanes.cpp"
 #include <hwy/foreach_target.h>  // Before any other header of Highway.
+//
+#include <hwy/contrib/math/math-inl.h>
 
-#include "simd/program-inl.hpp"
+#include "simd/slots-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ceifa::batch::HWY_NAMESPACE {
@@ -110,7 +112,7 @@ LaneSet take_events_in(EventLanes& lanes, LaneSet active) {
   Slot marks;
   LaneSet going = active;
   while (going == active) {
-    execute_program<count>(lanes.rates);
+    lanes.rates.run(count);
     draw_numbers<count>(lanes, waits, marks);
     going = 0;
     for (std::size_t at = 0; at < count; at += width)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace ceifa::batch {
 namespace {
@@ -24,27 +25,47 @@ Slots Arena::make_many(std::size_t count) {
   return slots;
 }
 
+Slot* Arena::constant(double value) {
+  Slot*& slot = constants_[std::bit_cast<std::uint64_t>(value)];
+  if (slot == nullptr) slot = make(value);
+  return slot;
+}
+
+std::pair<Slot*, bool> Arena::result_of(Op op, const Node* node, std::array<const Slot*, 3> operands) {
+  const auto [entry, is_new] = results_.try_emplace({op, node, operands});
+  if (is_new) entry->second = make();
+  return {entry->second, is_new};
+}
+
+Slot* LaneTape::add_to_setup(const Instruction& step, std::array<const Slot*, 3> operands, Arena& arena) {
+  const auto [out, is_new] = arena.result_of(step.op, step.node, operands);
+  const Fused manner = has_exact_values(step.op) ? Fused::lane_by_lane : Fused::none;
+  if (is_new) setup_.push_back({step, manner, out, operands[0], operands[1], operands[2]});
+  return out;
+}
+
 LaneTape::LaneTape(const Tape& tape, const Slots& fixed, Arena& arena, bool exact)
-    : tape_(tape), homes_(tape.slot_count()) {
+    : tape_(tape), homes_(tape.slot_count()), is_read_(tape.slot_count()) {
+  for (const std::uint32_t slot : tape.outputs()) is_read_[slot] = true;
+  for (const auto* steps : {&tape.setup(), &tape.body()}) {
+    for (const Instruction& step : *steps) is_read_[step.a] = is_read_[step.b] = is_read_[step.c] = true;
+  }
   std::copy_n(fixed.begin(), tape.fixed_count(), homes_.begin());
   for (std::size_t k = 0; k < tape.constants().size(); ++k)
-    homes_[tape.fixed_count() + tape.varying_count() + k] = arena.make(tape.constants()[k]);
-  for (const Instruction& step : tape.setup()) {
-    homes_[step.out] = arena.make();
-    const Fused manner = has_exact_values(step.op) ? Fused::lane_by_lane : Fused::none;
-    setup_.push_back({step, manner, homes_[step.out], homes_[step.a], homes_[step.b], homes_[step.c]});
-  }
+    homes_[tape.fixed_count() + tape.varying_count() + k] = arena.constant(tape.constants()[k]);
+  for (const Instruction& step : tape.setup())
+    homes_[step.out] = add_to_setup(step, {homes_[step.a], homes_[step.b], homes_[step.c]}, arena);
   for (Instruction step : tape.body()) {
     if (!exact && step.op == Op::divide && homes_[step.b] != nullptr) {
-      const Slot* one = arena.make(1);
-      homes_.push_back(arena.make());
-      setup_.push_back({step, Fused::none, homes_.back(), one, homes_[step.b], one});
+      const Slot* one = arena.constant(1);
+      homes_.push_back(add_to_setup({Op::divide, 0, 0, 0, 0, nullptr}, {one, homes_[step.b], one}, arena));
       step.op = Op::multiply;
       step.b = static_cast<std::uint32_t>(homes_.size() - 1);
     }
     body_.push_back({step});
   }
-  if (exact) keep_comparisons_exact();
+  exact ? keep_comparisons_exact() : share_logarithms();
+  find_conditions();
   pair_exponentials();
   fuse(exact);
   assign_scratch(arena);
@@ -58,6 +79,49 @@ void LaneTape::keep_comparisons_exact() {
     if (step.op != Op::less && step.op != Op::less_equal && !is_compared[step.out]) continue;
     for (const std::uint32_t slot : {step.a, step.b, step.c}) is_compared[slot] = true;
     if (has_exact_values(step.op)) operation->fused = Fused::lane_by_lane;
+  }
+}
+
+void LaneTape::share_logarithms() {
+  std::map<std::uint32_t, Instruction> logarithms;  // By their argument.
+  for (const Operation& operation : body_) {
+    if (operation.source.op == Op::log) logarithms.emplace(operation.source.a, operation.source);
+  }
+  std::vector<Operation> body;
+  std::set<std::uint32_t> taken;
+  for (Operation operation : body_) {
+    Instruction& step = operation.source;
+    if (step.op == Op::power && !logarithms.contains(step.a)) {
+      logarithms[step.a] = {Op::log, static_cast<std::uint32_t>(homes_.size()), step.a, step.a, step.a, step.node};
+      homes_.push_back(nullptr);
+    }
+    if ((step.op == Op::power || step.op == Op::log) && taken.insert(step.a).second)
+      body.push_back({logarithms[step.a]});
+    if (step.op == Op::power) {
+      operation.fused = Fused::power_by_logarithm;
+      step.c = logarithms[step.a].out;
+    }
+    if (step.op != Op::log) body.push_back(operation);
+  }
+  body_ = std::move(body);
+}
+
+void LaneTape::find_conditions() {
+  std::vector<bool> is_needed(homes_.size());
+  std::vector<std::pair<const Slot*, bool>> sides(homes_.size());
+  const auto need = [&](std::uint32_t slot, std::pair<const Slot*, bool> side) {
+    sides[slot] = !is_needed[slot] || sides[slot] == side ? side : std::pair<const Slot*, bool>();
+    is_needed[slot] = true;
+  };
+  for (const std::uint32_t output : tape_.outputs()) need(output, {});
+  for (auto operation = body_.rbegin(); operation != body_.rend(); ++operation) {
+    const Instruction& step = operation->source;
+    const auto own = sides[step.out];
+    std::tie(operation->condition, operation->is_for_zero) = own;
+    const Slot* fixed = step.op == Op::where && own.first == nullptr ? homes_[step.a] : nullptr;
+    need(step.a, own);
+    need(step.b, fixed != nullptr ? std::pair(fixed, false) : own);
+    need(step.c, fixed != nullptr ? std::pair(fixed, true) : own);
   }
 }
 
@@ -132,22 +196,25 @@ void LaneTape::assign_scratch(Arena& arena) {
   }
 }
 
-Program LaneTape::link(const Slots& varying, const Slots& outputs) const {
+Listing LaneTape::link(const Slots& varying, const Slots& outputs) const {
   Slots homes = homes_;
   std::ranges::copy(varying, homes.begin() + static_cast<std::ptrdiff_t>(tape_.fixed_count()));
-  Program copies;
+  Listing copies;
   for (std::size_t k = 0; k < outputs.size(); ++k) {
     Slot*& home = homes[tape_.outputs()[k]];
     if (home == nullptr) home = outputs[k];
     if (home != outputs[k]) copies.push_back({{}, Fused::copy, outputs[k], home, home, home});
   }
-  Program program;
-  for (const auto& [step, fused, absorbed, less_one] : body_) {
-    program.push_back({step, fused, homes[step.out], homes[step.a], homes[step.b], homes[step.c]});
-    if (less_one) program.back().less_one = homes[*less_one];
+  Listing listing;
+  for (const auto& [step, fused, absorbed, less_one, condition, is_for_zero] : body_) {
+    listing.push_back({step, fused, homes[step.out], homes[step.a], homes[step.b], homes[step.c]});
+    listing.back().is_result = homes_[step.out] == nullptr || (less_one && homes_[*less_one] == nullptr);
+    listing.back().condition = condition;
+    listing.back().is_for_zero = is_for_zero;
+    if (less_one) listing.back().less_one = homes[*less_one];
   }
-  program.insert(program.end(), copies.begin(), copies.end());
-  return program;
+  listing.insert(listing.end(), copies.begin(), copies.end());
+  return listing;
 }
 
 }  // namespace ceifa::batch

@@ -4,32 +4,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "simd/dispatch.hpp"
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "simd/row_program.cpp"
-#include <hwy/foreach_target.h>  // Before any other header of Highway.
-
-#include "simd/program-inl.hpp"
-
-HWY_BEFORE_NAMESPACE();
-namespace ceifa::batch::HWY_NAMESPACE {
-namespace {
-
-void execute_in_lanes(const Program& program, std::size_t lanes) {
-  if (lanes <= lane_count / 4) return execute_program<lane_count / 4>(program);
-  lanes <= 3 * lane_count / 4 ? execute_program<3 * lane_count / 4>(program) : execute_program<lane_count>(program);
-}
-
-}  // namespace
-}  // namespace ceifa::batch::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace ceifa::batch {
 namespace {
 
-/// Those that execute() computes.
+/// Those that are computed for so many rows, if they are the last.
 std::size_t lanes_for(std::size_t rows) {
   if (rows <= lane_count / 4) return rows == 0 ? 0 : lane_count / 4;
   return rows <= 3 * lane_count / 4 ? 3 * lane_count / 4 : lane_count;
@@ -38,8 +16,6 @@ std::size_t lanes_for(std::size_t rows) {
 std::size_t blocks_for(std::size_t rows) { return (rows + lane_count - 1) / lane_count; }
 
 }  // namespace
-
-void execute(const Program& program, std::size_t lanes) { CEIFA_WIDEST(execute_in_lanes)(program, lanes); }
 
 Rows::Rows(std::size_t columns, std::size_t rows)
     : columns_(columns),
@@ -67,18 +43,18 @@ RowProgram::RowProgram(const Tape& tape, const std::vector<Rows*>& inputs, Rows&
   for (std::size_t block = 0; block < blocks_for(rows_); ++block) {
     Slots varying;
     for (Rows* input : inputs) std::ranges::copy(input->block(block), std::back_inserter(varying));
-    programs_.push_back(tape_.link(varying, outputs.block(block)));
+    programs_.emplace_back(tape_.link(varying, outputs.block(block)));
   }
 }
 
 void RowProgram::bind(std::span<const double> fixed) {
   for (std::size_t k = 0; k < fixed_.size(); ++k) fixed_[k]->lane.fill(fixed[k]);
-  execute(tape_.setup(), rows_);
+  interpret(tape_.setup(), lanes_for(rows_));
 }
 
-void RowProgram::run() const {
-  for (std::size_t block = 0; block < programs_.size(); ++block) execute(programs_[block], rows_ - block * lane_count);
+void RowProgram::run() {
+  for (std::size_t block = 0; block < programs_.size(); ++block)
+    programs_[block].run(lanes_for(rows_ - block * lane_count));
 }
 
 }  // namespace ceifa::batch
-#endif

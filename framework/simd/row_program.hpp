@@ -5,9 +5,6 @@
 // A tape that is run many times over the same rows, such as the years of a fit, with a row in each lane.
 namespace ceifa::batch {
 
-/// In at least so many lanes.
-void execute(const Program& program, std::size_t lanes = lane_count);
-
 /// Columns of numbers, laid out for lanes.
 class Rows {
  public:
@@ -38,7 +35,7 @@ class RowProgram {
   RowProgram& operator=(const RowProgram&) = delete;
 
   void bind(std::span<const double> fixed);
-  void run() const;
+  void run();
 
  private:
   Arena arena_;

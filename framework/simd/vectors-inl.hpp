@@ -11,6 +11,8 @@
 #include <array>
 #include <numbers>
 
+#include "simd/exponential.hpp"
+
 static_assert((HWY_TARGETS & ~(HWY_AVX3 | HWY_AVX2 | HWY_STATIC_TARGET)) == 0,
               "Highway would compile a target that CEIFA_WIDEST never chooses. Disable it in simd/dispatch.hpp");
 
@@ -41,33 +43,25 @@ HWY_INLINE Vector polynomial(const std::array<double, count>& coefficients, Vect
   return hn::MulAdd(odd, x, even);
 }
 
-/// exp(x) as 2^k (1 + rest), after the reduction of Cody and Waite (1980). It is good to a unit or two in the last
-/// place, and several times as fast as Highway's own, which also covers overflow and underflow.
+/// See exponential.hpp.
 struct Exponential {
-  /// Beyond this magnitude, 2^k is not a normal number and the result is wrong.
-  static constexpr double reach = 708;
-
   HWY_INLINE explicit Exponential(Vector x) {
-    // A sum this large has no fraction, so it rounds k, and its last bits are the exponent of 2^k with its bias.
-    constexpr double rounder = 0x1.8p52 + 1023;
-    // The first part of log 2 is so short that its product with k is exact.
-    constexpr double log_two_high = 0x1.62e42feep-1, log_two_low = 0x1.a39ef35793c76p-33;
-    // They interpolate (exp(r) - 1 - r) / r^2 at Chebyshev's nodes for |r| < log(2) / 2, and leave an error of 4e-17.
-    static constexpr std::array coefficients{0.5000000000000001,     0.16666666666666669,    0.04166666666662413,
-                                             0.008333333333330062,   0.0013888888917213717,  0.00019841269863053618,
-                                             2.4801521295954376e-05, 2.7557268459997064e-06, 2.7620088445409746e-07,
-                                             2.510038549551032e-08};
+    using namespace exp_series;
     const Vector rounded = hn::MulAdd(x, all(std::numbers::log2e), all(rounder));
     const Vector k = hn::Sub(rounded, all(rounder));
     const Vector r = hn::NegMulAdd(k, all(log_two_low), hn::NegMulAdd(k, all(log_two_high), x));
-    power_of_two = hn::BitCast(tag, hn::ShiftLeft<52>(hn::BitCast(hn::RebindToUnsigned<Tag>(), rounded)));
+    exponent = hn::ShiftLeft<52>(hn::BitCast(bits, rounded));
     rest = hn::MulAdd(hn::Mul(r, r), polynomial(coefficients, r), r);
   }
 
-  HWY_INLINE Vector value() const { return hn::MulAdd(power_of_two, rest, power_of_two); }
-  HWY_INLINE Vector less_one() const { return hn::MulAdd(power_of_two, rest, hn::Sub(power_of_two, all(1))); }
+  HWY_INLINE Vector value() const { return scaled(hn::Add(rest, all(1))); }
+  HWY_INLINE Vector less_one() const { return hn::MulAdd(scaled(all(1)), rest, hn::Sub(scaled(all(1)), all(1))); }
+  /// x 2^k.
+  HWY_INLINE Vector scaled(Vector x) const { return hn::BitCast(tag, hn::Add(hn::BitCast(bits, x), exponent)); }
 
-  Vector power_of_two, rest;
+  static constexpr hn::RebindToUnsigned<Tag> bits{};
+  hn::Vec<hn::RebindToUnsigned<Tag>> exponent;
+  Vector rest;
 };
 
 }  // namespace ceifa::simd::HWY_NAMESPACE

@@ -30,8 +30,13 @@ void Course::add(double place, double height) {
 
 std::string Course::text() const {
   constexpr double well_beyond = 0.1;  // Of the whole range.
-  const auto lowest = std::ranges::min_element(heights);
-  const auto highest = std::ranges::max_element(heights);
+  constexpr double tie = 1e-9;         // Of it too. Of peaks that differ only by rounding, the first is named.
+  const auto [least, greatest] = std::ranges::minmax(heights);
+  const auto first_at = [&, blur = tie * (greatest - least)](double level) {
+    return std::ranges::find_if(heights, [&](double height) { return !(std::abs(height - level) > blur); });
+  };
+  const auto lowest = first_at(least);
+  const auto highest = first_at(greatest);
   const double margin = well_beyond * (*highest - *lowest);
 
   std::vector<Numbers::const_iterator> extremes;

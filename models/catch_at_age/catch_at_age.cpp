@@ -15,7 +15,6 @@ namespace catch_at_age {
 namespace {
 
 using Exprs = std::vector<Expr>;
-using Recruits = Configuration::Recruits;
 
 // Where the search for each starts.
 constexpr double first_sd_F = 0.3, first_sd_N = 0.4, first_sd_obs = 0.5, first_rho = 0.5;

@@ -276,7 +276,6 @@ void read_misreporting(const Data& data, GivenKeys& given, Configuration& keys, 
 }
 
 void read_recruits(GivenKeys& given, Configuration& keys) {
-  using Recruits = Configuration::Recruits;
   if (const NamedRows* entry = given.find("stockRecruitmentModelCode")) {
     const int code = GivenKeys::numbers_of(*entry, 1)[0];
     if (code < 0 || code > static_cast<int>(Recruits::constant))

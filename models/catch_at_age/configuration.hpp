@@ -46,4 +46,6 @@ struct Configuration {
   std::vector<int> recruitment_breaks;
 };
 
+using Recruits = Configuration::Recruits;
+
 }  // namespace catch_at_age

@@ -18,11 +18,23 @@ class Dop853 final : public Solver {
   bool is_default_for(Purpose purpose) const override { return purpose == Purpose::repeated; }
   MethodsText methods_text(Dynamics /*dynamics*/) const override { return dop853::methods_text(); }
   void solve(Run& run) const override {
-    dop853::Method method;
-    OdeIntegrator({.tolerance = tolerance_}).solve(run, method);
+    // To allocate takes as long as a short run. The spare is taken, not borrowed, as a run may make runs of its own.
+    thread_local std::unique_ptr<Workspace> spare;
+    std::unique_ptr<Workspace> workspace = std::move(spare);
+    if (!workspace || workspace->tolerance != tolerance_) workspace = std::make_unique<Workspace>(tolerance_);
+    workspace->integrator.solve(run, workspace->method);
+    spare = std::move(workspace);
   }
 
  private:
+  struct Workspace {
+    explicit Workspace(double allowed) : tolerance(allowed), integrator({.tolerance = allowed}) {}
+
+    double tolerance;
+    OdeIntegrator integrator;
+    dop853::Method method;
+  };
+
   double tolerance_;
 };
 

@@ -19,21 +19,14 @@ class Method final : public AdaptiveStepper {
     const std::size_t size = y.size();
     slopes_.resize(stages * size);
     errors_.resize(size);
-    const auto combine = [&](const Weights& weights, std::size_t count, bool from_y, std::span<double> out) {
-      for (std::size_t i = 0; i < size; ++i) {
-        double sum = 0;
-        for (std::size_t j = 0; j < count; ++j) sum += weights[j] * slopes_[j * size + i];
-        out[i] = (from_y ? y[i] : 0) + step * sum;
-      }
-    };
-    for (std::size_t s = 0; s < stages; ++s) {
-      combine(coupling[s], s, true, next);
-      integrator.rates(time + nodes[s] * step, next, std::span(slopes_).subspan(s * size, size));
+    integrator.rates(time, y, std::span(slopes_).first(size));
+    take_stages<1>(integrator, time, y, step, next);
+    for (std::size_t i = 0; i < size; ++i) {
+      next[i] = y[i] + step * weighted<solution>(i, size);
+      errors_[i] = step * weighted<error5>(i, size);
     }
-    combine(solution, stages, true, next);
-    combine(error5, stages, false, errors_);
     const double fine = integrator.error_norm(y, next, errors_);
-    combine(error3, stages, false, errors_);
+    for (std::size_t i = 0; i < size; ++i) errors_[i] = step * weighted<error3>(i, size);
     const double coarse = integrator.error_norm(y, next, errors_);
     return fine == 0 ? 0 : fine / std::sqrt(1 + coarse_weight * (coarse / fine) * (coarse / fine));
   }
@@ -73,6 +66,27 @@ class Method final : public AdaptiveStepper {
   }
 
  private:
+  /// The weighted sum of one unknown's slopes. The weights are known when it is compiled, so their zeros cost nothing.
+  template <Weights weights>
+  double weighted(std::size_t unknown, std::size_t size) const {
+    double sum = weights[0] * slopes_[unknown];
+#pragma GCC unroll 12
+    for (std::size_t stage = 1; stage < stages; ++stage) {
+      if (weights[stage] != 0) sum += weights[stage] * slopes_[stage * size + unknown];
+    }
+    return sum;
+  }
+
+  /// From this one to the last.
+  template <std::size_t stage>
+  void take_stages(OdeIntegrator& integrator, double time, std::span<const double> y, double step,
+                   std::span<double> trial) {
+    const std::size_t size = y.size();
+    for (std::size_t i = 0; i < size; ++i) trial[i] = y[i] + step * weighted<coupling[stage]>(i, size);
+    integrator.rates(time + nodes[stage] * step, trial, std::span(slopes_).subspan(stage * size, size));
+    if constexpr (stage + 1 < stages) take_stages<stage + 1>(integrator, time, y, step, trial);
+  }
+
   std::vector<double> slopes_, errors_;
 };
 

@@ -76,6 +76,16 @@ TEST(Forecast, GivesAnOptionOfTheFirstYearWhatItWouldGiveAsTheTarget) {
   }
 }
 
+// The search of each year goes on from a checkpoint, and the table is of whole runs.
+TEST(Forecast, MeetsTheTargetsOfManyYears) {
+  std::string targets = "{multiplier: 1}";
+  for (int year = 1; year < 12; ++year) targets += ", {catch: " + std::to_string(6000 + 100 * year) + "}";
+  const Result forecast = forecast_by_age("targets: [" + targets + "]").at("forecast");
+  const std::vector<double>& catches = numbers(forecast, "forecast", "catch");
+  for (std::size_t year = 1; year < 12; ++year)
+    EXPECT_THAT(catches[year], near(6000 + 100 * static_cast<double>(year), 1e-5));
+}
+
 TEST(Forecast, RefusesATargetThatItDoesNotKnow) {
   EXPECT_THAT(refusal(model() + "analyses: {fit: , forecast: {after: fit, targets: [{landings: 3}]}}", files()),
               HasSubstr("unknown key forecast.targets.landings"));

@@ -175,5 +175,21 @@ TEST(OptimalControl, TakesAnEventOnAConditionOfTimeOnce) {
   }
 }
 
+// Eight equal patches under one effort are like two, whose gradient comes from sensitivities and not a reverse sweep.
+TEST(OptimalControl, GivesManyEqualPatchesThePlanOfAFew) {
+  for (const std::string time : {"continuous", "discrete"}) {
+    const auto plan = [&](int patches) {
+      return run("indices: {patch: {from: 1, to: " + std::to_string(patches) + "}}\nparameters: {E: 0.1}\n" +
+                     "model: {type: equations, time: " + time + ", equations: {'N[patch]': '" +
+                     (time == "discrete" ? "N + " : "") + "0.5 * N * (1 - N / 100)'}, " +
+                     "harvests: {'N[patch]': {type: effort, E: E}}}\ninitial: {N: 80}\n",
+                 "optimal_control: {control: {E: {from: 0, to: 0.8}}, until: 10, maximize: 'exp(-0.05 * t) * sqrt(1 + "
+                 "yield / " +
+                     std::to_string(patches) + ")'}");
+    };
+    EXPECT_THAT(plan(8).number("objective"), near(plan(2).number("objective"), 1e-6)) << time;
+  }
+}
+
 }  // namespace
 }  // namespace ceifa::test

@@ -1,6 +1,8 @@
+#include <numbers>
+
 #include "methods/control/direct_method.hpp"
 #include "methods/ensembles/ensemble_statistics.hpp"
-#include "methods/harvesting/yield_curve.hpp"
+#include "methods/harvesting/surplus_production.hpp"
 #include "support/bound.hpp"
 #include "support/support.hpp"
 
@@ -26,11 +28,40 @@ TEST(YieldCurve, SaysThatAStockWithoutCrowdingHasNone) {
   EXPECT_EQ(YieldCurve(solver, {0.5}, YieldCurve::Effort::quick).status(), YieldCurve::Status::no_stock);
 }
 
+std::optional<Sustained> production_peak(const std::string& growth) {
+  const auto model = bound(
+      typed("x: '" + growth + " - E * x'", "x: 1", "E: 0", ", nonnegative: true, outputs: {yield: E * x}"), {"E"});
+  const EquilibriumSolver solver(steady_states_of(HarvestControl::of(*model, stock_of(model->assembly)).model));
+  const Numbers values{0};
+  EXPECT_TRUE(has_surplus_production_curve(solver));
+  return peak_of_surplus_production(solver, values,
+                                    YieldCurve::unharvested_point(solver, values).value_or(Sustained()));
+}
+
+// Pella and Tomlinson's is at K (1 + p)^(-1 / p), and Fox's at K / e.
+TEST(SurplusProduction, PeaksWhereTheClosedFormsDo) {
+  const Sustained skewed = production_peak("0.4 * x * (1 - (x / 100)^2.5) / 2.5").value_or(Sustained());
+  EXPECT_THAT(skewed.stock(), near(100 * std::pow(3.5, -0.4), 1e-10));
+  EXPECT_THAT(skewed.intensity, near(0.4 / 3.5, 1e-10));
+  EXPECT_THAT(production_peak("0.4 * x * log(100 / x)").value_or(Sustained()).yield(),
+              near(40 / std::numbers::e, 1e-12));
+}
+
+TEST(SurplusProduction, FindsAPeakOnACorner) {
+  const Sustained corner = production_peak("min(2 * x - x^2 / 100, 40) - 0.4 * x").value_or(Sustained());
+  EXPECT_THAT(corner.stock(), near(100 - std::sqrt(6000), 1e-10));
+}
+
+TEST(SurplusProduction, LeavesACurveThatFoldsToContinuation) {
+  EXPECT_FALSE(production_peak("x * (x / 20 - 1) * (1 - x / 100)").has_value());
+}
+
 /// x' = u, to maximise the integral of x - u^2 over [0, 2]. The shadow price is 2 - t, and the best u is half of it.
 struct Investment {
   ModelPointer model = bound(typed("x: u", "x: 0", "u: 0"), {"u"});
   ControlProblem problem{
       model->system,
+      kind_of(model->system),
       1,
       {.running = {"objective", symbol("x") - pow(symbol("u"), 2)}, .terminal = 0, .has_free_date = true},
       solvers_for(model->system)};

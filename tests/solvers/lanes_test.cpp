@@ -50,8 +50,12 @@ TEST(Lanes, GiveARunTheSameBitsInAnyCompany) {
 TEST(Lanes, NoiseInBulkIsTheNoiseOfSingleDraws) {
   const Random random(Random::largest_seed - 7);
   std::vector<double> drawn(4000);
-  simd::fill_uniform({random.seed(), 3, 1, 10}, drawn);
-  for (std::size_t k = 0; k < drawn.size(); ++k) ASSERT_EQ(drawn[k], random.uniform(3, 1, 10 + k));
+  random.fill_uniform(3, 1, 10, drawn);
+  for (std::size_t k = 0; k < drawn.size(); ++k) {
+    double alone = 0;
+    random.fill_uniform(3, 1, 10 + k, {&alone, 1});
+    ASSERT_EQ(drawn[k], alone);
+  }
   append(drawn, {0x1p-53, 1e-11, 2e-11, 0.075, 0.5, 0.925, 1 - 2e-11, 1 - 0x1p-53});
 
   std::vector<double> quantiles = drawn;
@@ -148,6 +152,18 @@ INSTANTIATE_TEST_SUITE_P(
                   "noise: {N: 0.1}, step: 0.7"},
         NoisyCase{"season_and_collapse", stock_with("{type: quota, H: 190, season: {period: 2, from: 0, to: 1}}"),
                   "noise: {N: 0.15}, limit: {N: 100}"},
+        NoisyCase{"pulse_with_each_shock", stock_with("{type: effort, E: 0.2, pulse: {period: 1, at: 0}}"),
+                  "noise: {N: 0.1}, limit: {N: 300}"},
+        NoisyCase{"pulse_that_empties", stock_with("{type: quota, H: 90, pulse: {period: 1, at: 0.3}}"),
+                  "noise: {N: 0.15}, limit: {N: 0}"},
+        NoisyCase{"pulse_across_a_closure",
+                  stock_with(
+                      "[{type: quota, H: 80, closed_below: 400}, {type: effort, E: 0.1, pulse: {period: 2, at: 0.5}}]"),
+                  "noise: {N: 0.05}, step: 0.5"},
+        NoisyCase{"two_events_at_once_past_a_limit",
+                  typed("x: 'x * (1 - x)'", "x: 0.5") +
+                      "events: [{at: [3.5, 9], set: {x: x / 2}}, {at: [3.5, 9], set: {x: 1.9 * x}}]\n",
+                  "noise: {x: 0.1}, limit: {x: 0.47}"},
         NoisyCase{"draws_at_each_step", closure,
                   "draw: {harvest.closed_below: {type: uniform, from: 300, to: 600, each: step}}"},
         NoisyCase{"season_that_is_drawn",

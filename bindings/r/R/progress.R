@@ -18,3 +18,6 @@ with_progress <- function(progress, work) {
     cat("\r", formatC(line, width = -width), sep = "", file = stderr())
   })
 }
+
+# One run has no progress to show.
+no_report <- function(analysis, done, total) NULL

@@ -52,9 +52,13 @@ simulate.ceifa_simulator <- function(object, nsim = 1, seed = NULL, times, param
   threads <- if (is.null(threads)) 0 else thread_count(threads)
 
   # The values, their slopes and the warnings.
-  found <- with_progress(progress, function(report) {
-    .Call(C_simulate, compiled$pointer, times, parameters, length(slope_paths), threads, report)
-  })
+  found <- if (is_one_run && is.null(progress)) {
+    .Call(C_simulate, compiled$pointer, times, parameters, length(slope_paths), threads, no_report)
+  } else {
+    with_progress(progress, function(report) {
+      .Call(C_simulate, compiled$pointer, times, parameters, length(slope_paths), threads, report)
+    })
+  }
   if (is.object(found)) checked(found)
   if (length(found[[3]]) > 0) warn_of(found[[3]])
   dimnames(found[[1]]) <- compiled$labels

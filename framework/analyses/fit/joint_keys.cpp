@@ -9,7 +9,7 @@ namespace ceifa {
 namespace {
 
 /// The memory of a fit is the steps, times the square of the states, times the lags.
-constexpr double most_cells = 5e7;
+constexpr double most_joint_cells = 5e7;
 
 void refuse_what_it_lacks(const Request& request) {
   refuse_to_come_after(request);
@@ -206,9 +206,9 @@ std::vector<Expr*> JointKeys::stated_formulas() {
 
 void JointKeys::take_the_step(const Request& request) {
   const std::vector<Expr*> formulas = stated_formulas();
-  std::vector<Reported> outputs;
-  for (const Expr* formula : formulas) outputs.push_back({"", model_->resolve(*formula)});
-  const System system = reporting(model_->system, outputs);
+  Exprs outputs;
+  for (const Expr* formula : formulas) outputs.push_back(model_->resolve(*formula));
+  const System system = observing(model_->system, outputs);
 
   Substitution recalled;
   std::size_t longest = 0;
@@ -224,11 +224,11 @@ void JointKeys::take_the_step(const Request& request) {
     longest = std::max(longest, joint_.lags.back().steps);
   }
   const auto coordinates = static_cast<double>(joint_.states.size());
-  if (static_cast<double>(joint_.stages * (longest + 2)) * coordinates * coordinates > most_cells)
+  if (static_cast<double>(joint_.stages * (longest + 2)) * coordinates * coordinates > most_joint_cells)
     request.fail(
         "type",
         "the steps, times the square of the states, times two more than the longest lag, are over the limit of " +
-            rounded_text(most_cells));
+            rounded_text(most_joint_cells));
 
   const Exprs step = kind_of(system).step_formulas(rewritten(system, recalled)).value_or(Exprs());
   for (std::size_t i = 0; i < joint_.states.size(); ++i) {

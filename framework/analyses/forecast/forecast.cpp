@@ -54,10 +54,9 @@ struct ModelToForecast {
   std::optional<Expr> usual_fbar;  ///< That which the states give, in a model whose F are states.
 };
 
-/// The median, and the ends of the 95% interval.
 Numbers median_and_interval(const Numbers& samples) {
-  const Numbers sorted = sorted_finite(samples);
-  return {sorted_quantile(sorted, 0.5), sorted_quantile(sorted, 0.025), sorted_quantile(sorted, 0.975)};
+  const auto [median, lower, upper] = MedianAndInterval(samples);
+  return {median, lower, upper};
 }
 
 class ForecastAnalysis final : public CompiledAnalysis {
@@ -154,7 +153,7 @@ class ForecastAnalysis final : public CompiledAnalysis {
 
   void check(View /*outer*/) const override {
     steered_.model->check_between(steered_.model->values({}), fitted_.end_time,
-                          fitted_.end_time + static_cast<double>(targets_.size() + 1));
+                                  fitted_.end_time + static_cast<double>(targets_.size() + 1));
   }
 
   void run(View /*outer*/, const RunContext& context, FullFindings& findings) const override {

@@ -29,7 +29,7 @@ OverdraftMethod read_control_problem(const Request& request, const ControlKeys& 
                          .terminal = read_terminal(request, model),
                          .required = end.formulas(),
                          .has_free_date = has_free_date(request) && !kind_of(system).has_steps()};
-  return {system, controls.paths().size(), goal, request.solvers(system, Purpose::repeated)};
+  return {system, kind_of(system), controls.paths().size(), goal, request.solvers(system, Purpose::repeated)};
 }
 
 class OptimalControl final : public CompiledAnalysis {

@@ -12,10 +12,10 @@ struct CredibleBand {
     for (std::size_t k = 0; k < curves[0].size(); ++k) {
       Numbers values;
       for (const Numbers& curve : curves) values.push_back(curve[k]);
-      values = sorted_finite(std::move(values));
-      lower.push_back(sorted_quantile(values, 0.025));
-      median.push_back(sorted_quantile(values, 0.5));
-      upper.push_back(sorted_quantile(values, 0.975));
+      const MedianAndInterval band(std::move(values));
+      lower.push_back(band.lower);
+      median.push_back(band.median);
+      upper.push_back(band.upper);
     }
   }
 

@@ -123,8 +123,7 @@ class CountedPosterior final : public PosteriorAnalysis {
     for (const ParticleChain::Point& draw : posterior.draws)
       end_states.append_row(draw.histories[group].states.row(end));
     Numbers medians;
-    for (std::size_t i = 0; i < end_states.columns; ++i)
-      medians.push_back(sorted_quantile(sorted_finite(end_states.column(i)), 0.5));
+    for (std::size_t i = 0; i < end_states.columns; ++i) medians.push_back(median_of_finite(end_states.column(i)));
 
     const Numbers values = likelihood.values_of(group, summary.medians);
     FitResult result = fit_keys().at_estimates(View(values).subspan(likelihood.outer.size()), medians,

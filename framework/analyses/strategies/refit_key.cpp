@@ -5,6 +5,18 @@
 #include "changes/within_lags.hpp"
 
 namespace ceifa {
+namespace {
+
+/// The path of the present year, of those from `start` on. Each choice halves the years, so a step makes few.
+Expr harvest_by_year(std::span<const std::string> paths, double start, const Assembly& model) {
+  if (paths.size() == 1) return symbol(paths[0]);
+  const std::size_t half = paths.size() / 2;
+  const double middle = start + static_cast<double>(half);
+  return where(is_before(middle, model), harvest_by_year(paths.first(half), start, model),
+               harvest_by_year(paths.subspan(half), middle, model));
+}
+
+}  // namespace
 
 RefitKey::RefitKey(const Request& request, const Item& name, std::string path)
     : request_(request),
@@ -60,12 +72,9 @@ Assembly RefitKey::taking_the_catches(const Assembly& plain, Expr catches, const
 ModelPointer RefitKey::model_with_later_harvests(const Assembly& plain, const std::string& control,
                                                  std::size_t years) const {
   Names harvests(years);
-  Expr later = 0;
-  for (std::size_t year = years; year-- > 0;) {
+  for (std::size_t year = 0; year < years; ++year)
     harvests[year] = "(harvest of year " + std::to_string(year + 1) + ")";
-    const Expr is_not_over = is_before(fitted_->end_time + static_cast<double>(year + 1), plain);
-    later = year + 1 == years ? symbol(harvests[year]) : where(is_not_over, symbol(harvests[year]), later);
-  }
+  const Expr later = harvest_by_year(harvests, fitted_->end_time, plain);
   return std::make_shared<BoundModel>(follows(control, plain) ? with_path_from(fitted_->end_time, plain, control, later)
                                                               : taking_the_catches(plain, later, control),
                                       harvests, fitted_->paths);

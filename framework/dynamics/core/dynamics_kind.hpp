@@ -5,6 +5,7 @@
 #include "dynamics/core/flow_map.hpp"
 #include "dynamics/core/life_cycle.hpp"
 #include "dynamics/core/period_map.hpp"
+#include "dynamics/core/reverse_sweep.hpp"
 #include "dynamics/core/steady_state_problem.hpp"
 #include "dynamics/core/transition.hpp"
 
@@ -57,6 +58,11 @@ class DynamicsKind {
   }
   virtual std::unique_ptr<Transition> transition(const System& /*system*/,
                                                  const Transition::Options& /*options*/) const {
+    return nullptr;
+  }
+  /// The last `varied` parameters are varied.
+  virtual std::unique_ptr<ReverseSweep> reverse_sweep(const System& /*system*/, std::size_t /*varied*/,
+                                                      const Solvers& /*solvers*/) const {
     return nullptr;
   }
   /// Of a map: its next states and then its outputs, as formulas. Each lag must have been made a symbol.

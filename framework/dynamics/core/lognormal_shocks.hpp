@@ -17,8 +17,8 @@ struct YearlyNoise {
   std::optional<std::size_t> sigma_in_replicate{};
 };
 
-/// The Run::shock of one sample. Behind each noise is a stationary AR(1) series with variance 1. Years must come in
-/// order, but may begin anew at 0, as a run may be made twice. Many are drawn at once, which is far quicker.
+/// The Run::shock of one sample. Behind each noise is a stationary AR(1) series with variance 1. Many years are
+/// drawn at once, which is far quicker, so they are best asked for in order.
 class LognormalShocks {
  public:
   struct Sample {
@@ -43,6 +43,7 @@ class LognormalShocks {
     std::size_t place = year - first_year_;
     for (const YearlyNoise& noise : noises_) {
       visit(noise.state, factors_[place]);
+      __builtin_prefetch(factors_.data() + place + 1);
       place += years_;
     }
   }

@@ -53,14 +53,16 @@ Outcome Simulator::run_or_throw(const RunInput& input) const {
 
 Numbers Simulator::stops_for(double from, const Numbers& times) const {
   Numbers stops{from};
+  stops.reserve(2 * times.size() + 1);
   for (const double time : times) {
     if (time_step() == 0) {
       stops.push_back(time);
     } else {
-      append(stops, {from + std::floor(time - from + step_rounding), from + std::ceil(time - from - step_rounding)});
+      stops.push_back(from + std::floor(time - from + step_rounding));
+      stops.push_back(from + std::ceil(time - from - step_rounding));
     }
   }
-  std::ranges::sort(stops);
+  if (!std::ranges::is_sorted(stops)) std::ranges::sort(stops);
   stops.erase(std::unique(stops.begin(), stops.end()), stops.end());
   return stops;
 }

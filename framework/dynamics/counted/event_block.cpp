@@ -39,7 +39,7 @@ EventBlock::EventBlock(const Problem& problem)
     if (!results.contains(slot)) results[slot] = arena_.make();
     outputs.push_back(results[slot]);
   }
-  lanes_.rates = tape_.link(joined({middle_}, unknowns_), outputs);
+  lanes_.rates = batch::Program(tape_.link(joined({middle_}, unknowns_), outputs));
 
   for (std::size_t k = 0; k < network.fluxes.size(); ++k) {
     batch::EventLanes::Flux& flux = lanes_.fluxes.emplace_back(batch::EventLanes::Flux{outputs[k], {}});
@@ -83,7 +83,7 @@ EventBlock::Halt EventBlock::remove(std::size_t lane) {
 }
 
 const std::vector<EventBlock::Halt>& EventBlock::take_events() {
-  if (std::exchange(has_new_parameters_, false)) batch::execute(tape_.setup());
+  if (std::exchange(has_new_parameters_, false)) batch::interpret(tape_.setup(), batch::lane_count);
   halts_.clear();
   batch::for_each_lane(lanes_.take_events(active_), [&](std::size_t lane) { halts_.push_back(remove(lane)); });
   return halts_;

@@ -3,6 +3,7 @@
 #include "changes/system_changes.hpp"
 #include "dynamics/core/pieces.hpp"
 #include "dynamics/map/compiled_map.hpp"
+#include "dynamics/map/map_sweep.hpp"
 #include "dynamics/map/map_transition.hpp"
 #include "dynamics/map/matrix_life_cycle.hpp"
 #include "expr/calculus.hpp"
@@ -93,6 +94,10 @@ class MapKind final : public DynamicsKind {
   }
   std::unique_ptr<Transition> transition(const System& system, const Transition::Options& options) const override {
     return map_transition(system, options);
+  }
+  std::unique_ptr<ReverseSweep> reverse_sweep(const System& system, std::size_t varied,
+                                              const Solvers& solvers) const override {
+    return map_sweep(system, varied, solvers);
   }
 
   std::optional<Exprs> step_formulas(const System& system) const override {

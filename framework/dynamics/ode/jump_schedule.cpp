@@ -110,10 +110,22 @@ void JumpSchedule::find_next_time() {
   for (const Date& date : dates_) next_time_ = std::min(next_time_, date.time);
 }
 
-std::optional<JumpSchedule::Due> JumpSchedule::take_dated(double time) {
+std::size_t JumpSchedule::first_due_date(double time) const {
   const double latest = time + 2 * blur_;
-  if (next_time_ > latest) return std::nullopt;
-  Date& date = *std::ranges::find_if(dates_, [&](const Date& other) { return other.time <= latest; });
+  if (next_time_ > latest) return dates_.size();
+  return static_cast<std::size_t>(std::ranges::find_if(dates_, [&](const Date& date) { return date.time <= latest; }) -
+                                  dates_.begin());
+}
+
+std::optional<std::size_t> JumpSchedule::first_dated(double time) const {
+  const std::size_t first = first_due_date(time);
+  return first < dates_.size() ? std::optional(dates_[first].jump) : std::nullopt;
+}
+
+std::optional<JumpSchedule::Due> JumpSchedule::take_dated(double time) {
+  const std::size_t first = first_due_date(time);
+  if (first == dates_.size()) return std::nullopt;
+  Date& date = dates_[first];
   Due due{date.jump, add_scaled(date.first.subspan(1), date.turns, date.period.subspan(1))};
   date.turns += 1;
   date.time =

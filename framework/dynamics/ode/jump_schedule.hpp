@@ -39,7 +39,9 @@ class JumpSchedule {
 
   /// The time of the next dated jump; infinite if there is none.
   double next_time() const { return next_time_; }
-  /// The first dated jump that is due by then, which counts as taken.
+  /// The first dated jump that is due by then.
+  std::optional<std::size_t> first_dated(double time) const;
+  /// The same, which then counts as taken.
   std::optional<Due> take_dated(double time);
 
   bool has_conditions() const { return has_conditions_; }
@@ -71,6 +73,7 @@ class JumpSchedule {
   };
 
   void find_next_time();
+  std::size_t first_due_date(double time) const;
   /// Whether it has fired with no time between then and now.
   bool has_just_fired(const Trigger& trigger, double time) const;
 

@@ -2,6 +2,7 @@
 
 #include "dynamics/core/jump_times.hpp"
 #include "dynamics/core/pieces.hpp"
+#include "dynamics/ode/flow_sweep.hpp"
 #include "dynamics/ode/flow_transition.hpp"
 #include "dynamics/ode/regimes.hpp"
 
@@ -81,6 +82,10 @@ class OdeKind final : public DynamicsKind {
   }
   std::unique_ptr<Transition> transition(const System& system, const Transition::Options& options) const override {
     return flow_transition(system, options);
+  }
+  std::unique_ptr<ReverseSweep> reverse_sweep(const System& system, std::size_t varied,
+                                              const Solvers& solvers) const override {
+    return flow_sweep(system, varied, solvers);
   }
 };
 

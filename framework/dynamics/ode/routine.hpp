@@ -1,7 +1,7 @@
 #pragma once
-// What the solver `batch` may do for a run by itself, for many runs at once: write rows, apply shocks, pass the edge of
-// a season or of a row of a series, and plainly cross a switch. The solver is built with the host, so this is no public
-// header.
+// What the solver `batch` may do for a run by itself, for many runs at once: write rows, apply shocks and pulses, pass
+// the edge of a season or of a row of a series, and plainly cross a switch. The solver is built with the host, so this
+// is no public header.
 
 #include <algorithm>
 #include <ceifa/ode_integrator.hpp>
@@ -12,6 +12,11 @@
 #include "dynamics/core/lognormal_shocks.hpp"
 
 namespace ceifa {
+
+/// Whether a shock or a pulse has left a state as it was in kind: finite, and zero or of the same sign.
+inline bool is_alike(double before, double after) {
+  return before == 0 ? after == 0 : after * before > 0 && std::isfinite(after);
+}
 
 /// When the rows and shocks of a run are due, and how many are done.
 class Agenda {
@@ -50,8 +55,9 @@ class Agenda {
   double blur = 0;                             ///< Moments nearer to each other than this are one.
   double until = 0;
   double stop = 0;
-  double horizon = 0;      ///< The next stop that is for more than a row or a shock.
-  double scalar_from = 0;  ///< From this time on, a stop needs the code for single runs.
+  double horizon = 0;         ///< The next stop that is for more than a row or a shock.
+  double next_pulse = never;  ///< Of the dated jumps that are routine.
+  double scalar_from = 0;     ///< From this time on, a stop needs the code for single runs.
 
  private:
   static constexpr double never = std::numeric_limits<double>::infinity();
@@ -87,6 +93,9 @@ class Routine {
   /// For a run that has stopped on its horizon, and has taken the shock of that year if there is one. Returns whether a
   /// new segment begins there. Its regime is taken to be the same, and the guards there are still to be evaluated.
   virtual bool pass_horizon(std::optional<std::size_t> shocked_year) = 0;
+  /// Takes the first dated jump that is due, on these states and totals, once the rows are written. False if it would
+  /// change a state in kind: it is then still due. The guards are still to be evaluated.
+  virtual bool take_pulse(double time, std::span<double> y) = 0;
   /// For a run whose rows are all written, the last too.
   virtual void finish() = 0;
   /// Begins a new segment where the run now is, for all that is not routine.

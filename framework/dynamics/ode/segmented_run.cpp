@@ -158,10 +158,13 @@ void SegmentedRun::set_slacks(bool is_at_event) {
 }
 
 void SegmentedRun::choose_first_step() {
-  constexpr double first_change = 0.1;  // Of any state, and of the time that is left.
+  constexpr double first_change = 0.25;  // Of any state.
+  constexpr double share_of_the_time =
+      0.1;  // Where the rates change smoothly with it, which the states do not foretell.
+  const bool is_autonomous = regimes().breakpoints().is_stepwise() && !is_delayed_;
   scratch_.resize(segment_.y.size());
   regime_.rates(0, segment_.y, scratch_);
-  segment_.step = first_change * (run_->until - agenda_.origin);
+  segment_.step = (is_autonomous ? 1 : share_of_the_time) * (run_->until - agenda_.origin);
   for (std::size_t i = 0; i < state_count(); ++i) {
     const double allowed = first_change * (regime_.is_logarithm(i) ? 1 : std::abs(segment_.y[i]));
     const double speed = std::abs(scratch_[i]);
@@ -175,6 +178,7 @@ void SegmentedRun::set_stop() {
   if (run_->redraw) horizon = std::min(horizon, agenda_.next_shock());
   agenda_.horizon = regimes().breakpoints().next_landmark(run_->parameters, now() + agenda_.blur, horizon);
   agenda_.stop = std::min({agenda_.horizon, agenda_.next_shock(), options_.implicit ? infinity : agenda_.next_row()});
+  agenda_.next_pulse = has_routine_pulses() ? jumps_.next_time() : infinity;
   agenda_.scalar_from = first_scalar_stop();
   segment_.stop = agenda_.stop - agenda_.origin;
 }

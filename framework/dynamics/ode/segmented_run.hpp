@@ -41,6 +41,7 @@ class SegmentedRun final : public Routine {
   View least_changes() const override { return weights_.least_changes(); }
   bool pass_horizon(std::optional<std::size_t> shocked_year) override;
   bool change_regime(View switch_gaps, std::optional<std::size_t> reached_guard) override;
+  bool take_pulse(double time, std::span<double> y) override;
   void restart() override;
 
  private:
@@ -76,6 +77,7 @@ class SegmentedRun final : public Routine {
   void record_step(OdeIntegrator& integrator, Stepper& stepper);
 
   // In segmented_run_routine.cpp.
+  bool has_routine_pulses() const;
   double first_scalar_stop() const;
   const CompiledRegime& present_regime() const { return static_cast<const CompiledRegime&>(*segment_.regime); }
   void carry_into(const CompiledRegime& next, const SwitchGaps& switch_gaps);

@@ -24,12 +24,37 @@ bool is_of_a_level(const Guard& guard) { return guard.kind == Guard::Kind::limit
 
 const RoutineRegime& SegmentedRun::routine_regime() const { return regimes().routine(present_regime()); }
 
+bool SegmentedRun::has_routine_pulses() const {
+  if (jumps_.next_time() == infinity || jumps_.has_conditions() || has_tangents() || run_->records_jumps) return false;
+  const auto is_special = [](char form) { return form == letter::logarithm || form == letter::emptied; };
+  return std::ranges::none_of(present_regime().name, is_special) && regimes().stairs().outputs().empty();
+}
+
+bool SegmentedRun::take_pulse(double time, std::span<double> y) {
+  segment_.time = time;
+  const std::optional<std::size_t> jump = jumps_.first_dated(now());
+  if (!jump) return false;
+  const Tape& effect = regimes().jumps().effects[*jump];
+  scratch_.resize(1 + y.size() + effect.outputs().size());
+  const std::span inputs = std::span(scratch_).first(1 + y.size());
+  const std::span after = std::span(scratch_).subspan(inputs.size());
+  inputs[0] = now() + agenda_.blur;
+  std::ranges::copy(y, inputs.begin() + 1);
+  effect.evaluate(run_->parameters, inputs, after);
+  if (!std::ranges::equal(y.first(state_count()), after.first(state_count()), is_alike)) return false;
+
+  std::ranges::copy(after.first(y.size()), y.begin());
+  jumps_.take_dated(now());
+  set_stop();
+  return true;
+}
+
 double SegmentedRun::first_scalar_stop() const {
   constexpr double longest_shocked_segment = 1000;  // Its time has fewer digits for its steps as it grows.
   const auto has_form = [&](char form) { return present_regime().name.find(form) != std::string::npos; };
   if (has_tangents() && has_form(letter::emptied)) return agenda_.stop;
 
-  double first = jumps_.next_time();
+  double first = agenda_.next_pulse < infinity ? agenda_.origin + longest_shocked_segment : jumps_.next_time();
   if (agenda_.next_shock() < infinity)
     first =
         std::min(first, has_form(letter::logarithm) ? agenda_.next_shock() : agenda_.origin + longest_shocked_segment);

@@ -19,7 +19,7 @@ struct Instruction {
 /// One instruction on numbers.
 double apply(const Instruction& instruction, double a, double b, double c);
 
-class ShortenedBody;
+class ShortenedSection;
 
 /// Formulas compiled to a flat list of instructions, each shared term once.
 ///
@@ -57,7 +57,7 @@ class Tape {
   std::vector<double> constants_;
   std::vector<Instruction> setup_, body_;
   std::vector<std::uint32_t> outputs_;
-  std::shared_ptr<const ShortenedBody> shortened_;
+  std::shared_ptr<const ShortenedSection> shortened_setup_, shortened_body_;
   friend class Evaluator;
 };
 

@@ -11,7 +11,8 @@ namespace {
 constexpr LevenbergMarquardtOptions refit_search{.least_gain = 1e-7, .most_steps = 100};
 
 bool is_proper_optimum(Likelihood& likelihood, const Evaluation& optimum) {
-  return optimum.exists() && !optimum.is_suspect &&
+  if (!optimum.exists() || optimum.is_suspect) return false;
+  return (!likelihood.is_costly() && is_plainly_an_optimum(likelihood.estimands(), optimum)) ||
          FitDiagnostics(likelihood, likelihood.estimands(), optimum).has_converged();
 }
 

@@ -25,7 +25,7 @@ struct FitRecipe {
 /// real data and all the simulated data since. Year 0 of the loop is where the real data end. It is immutable.
 class Refitting {
  public:
-  /// Each year adds a term to the model's harvest, so the work of a future grows as the cube of its years.
+  /// Each year refits all the years before it, so the work of a future grows as the square of its years.
   static constexpr std::size_t most_years = 200;
 
   struct Setting {

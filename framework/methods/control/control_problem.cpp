@@ -21,15 +21,26 @@ Differentiable end_formulas(const System& system, const ControlGoal& goal, std::
 
 }  // namespace
 
-ControlProblem::ControlProblem(const System& system, std::size_t controls, const ControlGoal& goal,
-                               const Solvers& solvers)
+ControlProblem::ControlProblem(const System& system, const DynamicsKind& kind, std::size_t controls,
+                               const ControlGoal& goal, const Solvers& solvers)
     : states_(system.states.size()),
       controls_(controls),
       has_free_date_(goal.has_free_date),
+      solvers_(solvers),
       plain_(system, solvers),
-      sensitive_(with_objective(system, goal), solvers,
-                 {.sensitivities = joined(system.state_symbols(), last_of(system.parameters, controls))}),
-      at_the_end_(end_formulas(system, goal, controls)) {}
+      with_objective_(with_objective(system, goal), solvers),
+      at_the_end_(end_formulas(system, goal, controls)) {
+  constexpr std::size_t few_states = 4;  // Their sensitivities cost no more than a second run does.
+  if (states_ > few_states) sweep_ = kind.reverse_sweep(with_objective_.system(), controls, solvers);
+}
+
+const Simulator& ControlProblem::sensitive() const {
+  std::call_once(sensitive_made_, [&] {
+    const Exprs variables = joined(system().state_symbols(), last_of(system().parameters, controls_));
+    sensitive_.emplace(with_objective_.system(), solvers_, ProblemOptions{.sensitivities = variables});
+  });
+  return *sensitive_;
+}
 
 Numbers ControlProblem::values_at(const ControlSetting& setting, View shares) const {
   Numbers values = setting.values;
@@ -38,24 +49,27 @@ Numbers ControlProblem::values_at(const ControlSetting& setting, View shares) co
   return values;
 }
 
+Run ControlProblem::run_of(const Simulator& simulator, const ControlSetting& setting, const ControlPlan& plan,
+                           std::size_t interval, View start) const {
+  const View first_row = has_free_date_ ? View(plan.times).subspan(interval, 1) : View();
+  const Span span{plan.times[interval], plan.times[interval + 1]};
+  Run run;
+  simulator.prepare(
+      {values_in(setting, plan, interval), span, start, first_row, false, interval == 0 && !setting.goes_on}, run);
+  simulator.solve({&run, 1});
+  if (!succeeded(run.outcome)) throw Error(run.outcome.message);
+  return run;
+}
+
 ControlProblem::Forward ControlProblem::forward(const ControlSetting& setting, const ControlPlan& plan) const {
   Forward result;
   Run run;
   for (std::size_t k = 0; k < plan.intervals(); ++k) {
-    const View start = k == 0 ? setting.initial : result.lasts.back();
-    const View first_row = has_free_date_ ? View(plan.times).subspan(k, 1) : View();
-    sensitive_.prepare({values_in(setting, plan, k),
-                        {plan.times[k], plan.times[k + 1]},
-                        start,
-                        first_row,
-                        false,
-                        k == 0 && !setting.goes_on},
-                       run);
-    sensitive_.solve({&run, 1});
-    if (!succeeded(run.outcome)) throw Error(run.outcome.message);
+    run = run_of(sweep_ ? with_objective_ : sensitive(), setting, plan, k,
+                 k == 0 ? setting.initial : result.lasts.back());
     result.firsts.push_back(run.outcome.rows);
     result.lasts.push_back(run.outcome.last);
-    result.objective += run.outcome.last[sensitive_.problem().variable_count()];
+    result.objective += run.outcome.last[with_objective_.problem().variable_count()];
   }
   Linearised end = at_the_end_(run.parameters, joined(copy_of(View(run.outcome.last).first(states_)), {run.until}));
   result.objective += end.values[0];
@@ -68,10 +82,30 @@ double ControlProblem::hamiltonian(View row, View shadow_prices, double weight) 
   return weight * row[2 * states_] + dot(shadow_prices, row.subspan(states_));
 }
 
+Numbers ControlProblem::through_interval(const ControlSetting& setting, const ControlPlan& plan, const Forward& run,
+                                         std::size_t interval, View weights) const {
+  View last = run.lasts[interval];
+  Run again;
+  if (sweep_) {
+    const View first = interval == 0 ? setting.initial : run.lasts[interval - 1];
+    const Span span{plan.times[interval], plan.times[interval + 1]};
+    if (auto found = sweep_->gradient({values_in(setting, plan, interval), span, first, last}, weights)) return *found;
+    again = run_of(sensitive(), setting, plan, interval, first);
+    last = again.outcome.last;
+  }
+  const Simulator& simulator = sensitive();
+  Numbers derivatives(states_ + controls_);
+  for (std::size_t j = 0; j < derivatives.size(); ++j) {
+    const View effect = last.subspan(simulator.sensitivity_column(j, 0));
+    derivatives[j] =
+        weights.back() * effect[simulator.problem().variable_count()] + dot(weights.first(states_), effect);
+  }
+  return derivatives;
+}
+
 ControlProblem::Adjoint ControlProblem::adjoint(const ControlSetting& setting, const ControlPlan& plan,
                                                 const Forward& run, View weights) const {
   const std::size_t intervals = plan.intervals();
-  const std::size_t objective_column = sensitive_.problem().variable_count();
   Numbers at_the_end(run.at_the_end.columns);
   for (std::size_t j = 0; j < weights.size(); ++j) {
     if (weights[j] != 0) at_the_end = add_scaled(at_the_end, weights[j], run.at_the_end.row(j));
@@ -81,18 +115,14 @@ ControlProblem::Adjoint ControlProblem::adjoint(const ControlSetting& setting, c
 
   for (std::size_t k = intervals; k-- > 0;) {
     const Numbers& later_prices = result.shadow_prices[k + 1];
-    // The derivative of the objective from the start of this interval on, in a state there or in one of its controls.
-    const auto derivative_in = [&](std::size_t sensitivity) {
-      const View effect = View(run.lasts[k]).subspan(sensitive_.sensitivity_column(sensitivity, 0));
-      return weights[0] * effect[objective_column] + dot(later_prices, effect);
-    };
+    Numbers derivatives = through_interval(setting, plan, run, k, joined(later_prices, {weights[0]}));
     for (std::size_t control = 0; control < controls_; ++control) {
       const double direct = k + 1 == intervals ? at_the_end[states_ + 1 + control] : 0;
       result.in_shares[k * controls_ + control] =
-          (derivative_in(states_ + control) + direct) * setting.ranges[control].width();
+          (derivatives[states_ + control] + direct) * setting.ranges[control].width();
     }
-    Numbers& prices = result.shadow_prices[k];
-    for (std::size_t state = 0; state < states_; ++state) prices.push_back(derivative_in(state));
+    derivatives.resize(states_);
+    const Numbers& prices = result.shadow_prices[k] = std::move(derivatives);
     if (!has_free_date_) continue;
 
     // Edge k moves by k / intervals of what the last does. A later end gains the Hamiltonian, and a later start loses

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <mutex>
+
 #include "changes/system_changes.hpp"
-#include "dynamics/core/simulator.hpp"
+#include "dynamics/core/dynamics_kind.hpp"
 #include "numerics/differentiable.hpp"
 
 namespace ceifa {
@@ -41,11 +43,13 @@ struct ControlPlan {
 ///     p = R_x + F_x^T p',    dV / du = R_u + F_u^T p'.
 ///
 /// That is the discrete adjoint method of Bryson and Ho (1975). The cost of a gradient grows only with the number of
-/// intervals, not its square.
+/// intervals, not its square. With many states, a ReverseSweep gives those products without F_x, and the cost grows
+/// only as the states do.
 class ControlProblem {
  public:
   /// A jump adds its amount `objective` to the objective.
-  ControlProblem(const System& system, std::size_t controls, const ControlGoal& goal, const Solvers& solvers);
+  ControlProblem(const System& system, const DynamicsKind& kind, std::size_t controls, const ControlGoal& goal,
+                 const Solvers& solvers);
 
   /// The run of a plan, with all that the adjoint needs.
   struct Forward {
@@ -83,11 +87,23 @@ class ControlProblem {
   Numbers required_sizes(const ControlSetting& setting, const ControlPlan& plan, const Forward& run) const;
 
  private:
+  Run run_of(const Simulator& simulator, const ControlSetting& setting, const ControlPlan& plan, std::size_t interval,
+             View start) const;
+  /// The derivatives, from the start of an interval on, in its first states and its controls. `weights` are the later
+  /// shadow prices, and the weight of the objective.
+  Numbers through_interval(const ControlSetting& setting, const ControlPlan& plan, const Forward& run,
+                           std::size_t interval, View weights) const;
+  /// Compiled when it is first wanted.
+  const Simulator& sensitive() const;
   double hamiltonian(View row, View shadow_prices, double weight) const;
 
   std::size_t states_, controls_;
   bool has_free_date_;
-  Simulator plain_, sensitive_;
+  Solvers solvers_;
+  Simulator plain_, with_objective_;
+  std::unique_ptr<ReverseSweep> sweep_;  ///< If null, each forward run carries its sensitivities.
+  mutable std::once_flag sensitive_made_;
+  mutable std::optional<Simulator> sensitive_;
   Differentiable at_the_end_;  ///< In the states, the time and the controls.
 };
 

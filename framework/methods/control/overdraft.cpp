@@ -9,8 +9,9 @@ namespace {
 /// Its first parameters are a floor, a date and a remnant for each population. The equations see no less than the
 /// floor, and from that date on no more: what could regrow for long would make the last stock too sensitive to the
 /// plan. The required end of a population is reckoned above its remnant.
-ControlProblem overdrawn_problem(const ControlProblem& real, ControlGoal goal, const Indices& populations,
-                                 const Solvers& solvers) {
+std::unique_ptr<ControlProblem> overdrawn_problem(const ControlProblem& real, const DynamicsKind& kind,
+                                                  ControlGoal goal, const Indices& populations,
+                                                  const Solvers& solvers) {
   System system = real.system();
   const Exprs floors = hidden_symbols("floor", populations.size());
   const Exprs dates = hidden_symbols("gone by", populations.size());
@@ -33,7 +34,7 @@ ControlProblem overdrawn_problem(const ControlProblem& real, ControlGoal goal, c
     state.nonnegative = false;
     if (real.time_step() > 0) state.production += state.symbol - floored(state.symbol);  // A debt is carried over.
   }
-  return {system, real.controls(), goal, solvers};
+  return std::make_unique<ControlProblem>(system, kind, real.controls(), goal, solvers);
 }
 
 /// The greatest size along a run of a population that ends it empty; 0 for any other.
@@ -61,8 +62,12 @@ double gone_by(const std::vector<Numbers>& rows, View times, std::size_t state) 
 
 }  // namespace
 
-OverdraftMethod::OverdraftMethod(const System& system, std::size_t controls, ControlGoal goal, Solvers solvers)
-    : goal_(std::move(goal)), solvers_(std::move(solvers)), real_(system, controls, goal_, solvers_) {
+OverdraftMethod::OverdraftMethod(const System& system, const DynamicsKind& kind, std::size_t controls, ControlGoal goal,
+                                 Solvers solvers)
+    : kind_(kind),
+      goal_(std::move(goal)),
+      solvers_(std::move(solvers)),
+      real_(system, kind, controls, goal_, solvers_) {
   for (std::size_t i = 0; i < system.states.size(); ++i) {
     if (system.states[i].nonnegative) populations_.push_back(i);
   }
@@ -113,7 +118,7 @@ OptimalPlan OverdraftMethod::if_real(const ControlSetting& setting, OptimalPlan 
 }
 
 const ControlProblem& OverdraftMethod::overdrawn() const {
-  std::call_once(overdrawn_made_, [&] { overdrawn_.emplace(overdrawn_problem(real_, goal_, populations_, solvers_)); });
+  std::call_once(overdrawn_made_, [&] { overdrawn_ = overdrawn_problem(real_, kind_, goal_, populations_, solvers_); });
   return *overdrawn_;
 }
 

@@ -14,7 +14,8 @@ namespace ceifa {
 /// smooth. Its answer counts only if the real model gives the same.
 class OverdraftMethod {
  public:
-  OverdraftMethod(const System& system, std::size_t controls, ControlGoal goal, Solvers solvers);
+  OverdraftMethod(const System& system, const DynamicsKind& kind, std::size_t controls, ControlGoal goal,
+                  Solvers solvers);
 
   const ControlProblem& problem() const { return real_; }
   /// The objective of the result is that of the real model. The result does not exist if no plan has a finite
@@ -34,12 +35,13 @@ class OverdraftMethod {
   /// The problem in which populations may go below zero. It is compiled when first needed.
   const ControlProblem& overdrawn() const;
 
+  const DynamicsKind& kind_;
   ControlGoal goal_;
   Solvers solvers_;
   ControlProblem real_;
   Indices populations_;
   mutable std::once_flag overdrawn_made_;
-  mutable std::optional<ControlProblem> overdrawn_;
+  mutable std::unique_ptr<ControlProblem> overdrawn_;
 };
 
 }  // namespace ceifa

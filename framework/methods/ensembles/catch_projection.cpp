@@ -14,10 +14,12 @@ System CatchProjection::system_of(const BoundModel& model, Expr stock, const Exp
 }
 
 CatchProjection::CatchProjection(const Ensemble& ensemble, std::size_t samples, const YearlyRule& rule,
-                                 const Workers& workers, const Adjustment& adjust)
-    : stocks(ensemble.times.size(), Numbers(samples, not_a_number)),
+                                 const Workers& workers, const Adjustment& adjust, const Checkpoint* start)
+    : stocks(ensemble.times.size() - (start != nullptr ? start->year : 0), Numbers(samples, not_a_number)),
       catches(stocks.begin() + 1, stocks.end()),
-      further(ensemble.simulator.system().outputs.size() - 1, stocks) {
+      further(ensemble.simulator.system().outputs.size() - 1, stocks),
+      end{ensemble.times.size() - 1, std::vector<Numbers>(samples)} {
+  const std::size_t first = ensemble.times.size() - stocks.size();
   const System& system = ensemble.simulator.system();
   const Tape stock_of(system.parameters, joined({current_time()}, system.state_symbols()),
                       Exprs{system.fully_harvested(system.outputs[0].value)});
@@ -30,6 +32,12 @@ CatchProjection::CatchProjection(const Ensemble& ensemble, std::size_t samples, 
     check_interrupt();
     Run run;
     ensemble.prepare(sample, run);
+    if (start != nullptr) {
+      if (start->states[sample].empty()) return;
+      run.initial = start->states[sample];
+      run.times = run.times.subspan(first);
+      run.from = run.times.front();
+    }
     Numbers states = run.initial;
     const auto decide = [&](std::size_t year, std::span<double> parameters) {
       const double stock = stock_of.evaluate(parameters, joined({ensemble.times[year]}, states))[0];
@@ -37,18 +45,19 @@ CatchProjection::CatchProjection(const Ensemble& ensemble, std::size_t samples, 
       parameters[intensity] = harvest.intensity;
       if (quota) parameters[*quota] = harvest.quota;
     };
-    decide(0, run.parameters);
+    decide(first, run.parameters);
     run.shock = [&, noise = run.shock](std::size_t year, std::span<double> values) {
-      if (noise) noise(year, values);
-      if (adjust) adjust(sample, year, values);
-      states = copy_of(values);
+      if (noise) noise(first + year, values);
+      if (adjust) adjust(sample, first + year, values);
+      states.assign(values.begin(), values.end());
     };
     run.redraw = [&, remember = run.redraw](std::size_t year, std::span<double> parameters) {
-      if (remember) remember(year, parameters);
-      if (year + 1 < catches.size()) decide(year + 1, parameters);
+      if (remember) remember(first + year, parameters);
+      if (year + 1 < catches.size()) decide(first + year + 1, parameters);
     };
 
     ensemble.simulator.solve({&run, 1});
+    if (succeeded(run.outcome)) end.states[sample] = copy_of(View(run.outcome.last).first(stock_column));
     for (std::size_t year = 0; year < stocks.size() && succeeded(run.outcome); ++year) {
       const View row = row_of(run.outcome, year);
       stocks[year][sample] = row[stock_column];

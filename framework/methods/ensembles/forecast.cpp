@@ -6,29 +6,36 @@
 namespace ceifa {
 namespace {
 
-/// For so many years. The last level holds for any that have none.
-Forecaster::Forecast at_levels(const Forecaster& forecaster, const Numbers& levels, std::size_t years) {
+using Checkpoint = std::optional<CatchProjection::Checkpoint>;
+
+/// Up to so many years. The last level holds for any that have none.
+Forecaster::Forecast at_levels(const Forecaster& forecaster, const Numbers& levels, std::size_t years,
+                               const Checkpoint& start = {}) {
+  const std::size_t first = start ? start->year : 0;
   Ensemble ensemble = forecaster.ensemble;
   ensemble.times = evenly(forecaster.start, forecaster.start + static_cast<double>(years), years + 1);
-  std::vector<Numbers> intensities(years, Numbers(forecaster.samples, not_a_number));
+  std::vector<Numbers> intensities(years - first, Numbers(forecaster.samples, not_a_number));
   const auto rule = [&](std::size_t sample, std::size_t year, double seen) {
     const double level = levels[std::min(year, levels.size() - 1)];
-    return YearlyHarvest{.intensity = intensities[year][sample] = level * forecaster.usual_intensity(sample, seen)};
+    return YearlyHarvest{.intensity = intensities[year - first][sample] =
+                             level * forecaster.usual_intensity(sample, seen)};
   };
-  CatchProjection projection(ensemble, forecaster.samples, rule, forecaster.workers, forecaster.adjust);
+  CatchProjection projection(ensemble, forecaster.samples, rule, forecaster.workers, forecaster.adjust,
+                             start ? &*start : nullptr);
   return {std::move(projection), std::move(intensities), levels};
 }
 
 /// The level of the year after those, and whether it meets the target.
-std::pair<double, bool> level_for(const ForecastTarget& target, const Forecaster& forecaster, const Numbers& earlier) {
+std::pair<double, bool> level_for(const ForecastTarget& target, const Forecaster& forecaster, const Numbers& earlier,
+                                  const Checkpoint& start) {
   using enum ForecastTarget::Kind;
   constexpr double greatest_intensity = 5;  // It leaves under 1% of what it fishes.
   constexpr double accuracy = 1e-6;         // Of a level, as a share. Sampling errs far more.
   if (target.kind == multiplier) return {target.value * (earlier.empty() ? 1 : earlier.back()), true};
-  const std::size_t year = earlier.size();
+  const std::size_t year = earlier.size() - (start ? start->year : 0);  // In the trials.
   // The stock of the next year may spawn after some of that year's fishing.
   const auto tried = [&](double level) {
-    return at_levels(forecaster, joined(earlier, {level}), year + (target.kind == next_stock ? 2 : 1));
+    return at_levels(forecaster, joined(earlier, {level}), earlier.size() + (target.kind == next_stock ? 2 : 1), start);
   };
   const double usual = median_of_finite(tried(1).intensities[year]);
   if (!(usual > 0)) return {0, target.value == 0};
@@ -56,8 +63,12 @@ std::pair<double, bool> level_for(const ForecastTarget& target, const Forecaster
 
 Forecaster::Forecast Forecaster::run(const std::vector<ForecastTarget>& targets, Numbers known_levels) const {
   std::vector<std::size_t> missed;
+  // The trials of a year go on from its start, so the work grows as the years do and not as their square.
+  Checkpoint checkpoint;
   for (std::size_t year = known_levels.size(); year < targets.size(); ++year) {
-    const auto [level, is_met] = level_for(targets[year], *this, known_levels);
+    if (year > 0 && CatchProjection::can_go_on(ensemble.simulator.system()))
+      checkpoint = at_levels(*this, known_levels, year, checkpoint).projection.end;
+    const auto [level, is_met] = level_for(targets[year], *this, known_levels, checkpoint);
     known_levels.push_back(level);
     if (!is_met) missed.push_back(year);
   }
@@ -65,7 +76,5 @@ Forecaster::Forecast Forecaster::run(const std::vector<ForecastTarget>& targets,
   forecast.missed = missed;
   return forecast;
 }
-
-double median_of_finite(const Numbers& values) { return sorted_quantile(sorted_finite(values), 0.5); }
 
 }  // namespace ceifa

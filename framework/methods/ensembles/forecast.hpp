@@ -40,6 +40,4 @@ struct Forecaster {
   CatchProjection::Adjustment adjust{};
 };
 
-double median_of_finite(const Numbers& values);
-
 }  // namespace ceifa

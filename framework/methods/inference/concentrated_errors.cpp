@@ -15,8 +15,9 @@ FitPoint::Column lognormal_fit(const Observed& observed, View predicted) {
   double log_q = 0;
   for (std::size_t i = 0; i < predicted.size(); ++i) {
     fit.residuals[i] = std::log(observed.values[i] / predicted[i]);
-    if (observed.free_scale) log_q += fit.residuals[i] / count;
+    if (observed.free_scale) log_q += fit.residuals[i];
   }
+  log_q /= count;
   for (double& residual : fit.residuals) residual -= log_q;
   fit.q = std::exp(log_q);
   fit.fitted = fit.q * predicted;
@@ -39,12 +40,15 @@ void add_derivatives(const ObservedRun& run, const Estimands& estimands, const O
 
   // Row j is the derivative of the fitted values, or of their logarithms, in coordinate j.
   Matrix jacobian(0, predicted.size());
+  jacobian.cells.reserve(evaluation.at.size() * predicted.size());
   const bool is_of_logarithms = observed.is_of_logarithms();
+  const double length_along_q = dot(along_q, along_q);
   for (std::size_t j = 0; j < evaluation.at.size(); ++j) {
     const double stretch = estimands.paths[j].derivative(evaluation.at[j]);
     Numbers row = run.sensitivity(index, j);
     for (std::size_t i = 0; i < row.size(); ++i) row[i] *= stretch * (is_of_logarithms ? 1 / predicted[i] : column.q);
-    if (observed.free_scale) row = add_scaled(row, -dot(row, along_q) / dot(along_q, along_q), along_q);
+    const double share_along_q = observed.free_scale ? dot(row, along_q) / length_along_q : 0;
+    for (std::size_t i = 0; i < row.size() && observed.free_scale; ++i) row[i] -= share_along_q * along_q[i];
     jacobian.append_row(row);
 
     evaluation.gradient[j] -= dot(row, column.residuals) / variance;

@@ -78,6 +78,16 @@ FitDiagnostics::FitDiagnostics(Objective& objective, const Estimands& estimands,
   if (curvature.is_rough()) blame(Objection::Kind::still_slopes);
 }
 
+bool is_plainly_an_optimum(const Estimands& estimands, const Evaluation& best) {
+  constexpr double clear_curvature = 1;  // A thousand times what counts as flat: a standard error of a factor e.
+  constexpr double no_gain = 1e-5;       // A thousandth of what counts as a slope.
+  for (std::size_t j = 0; j < best.at.size(); ++j) {
+    if (side_of_box(estimands[j], best.at[j]) != BoxSide::inside) return false;
+  }
+  const auto step = solve_linear(best.hessian, best.gradient);
+  return step && dot(*step, best.gradient) / 2 < no_gain && cholesky_factor(best.hessian.shifted(-clear_curvature));
+}
+
 void FitDiagnostics::blame(Objection::Kind cause) {
   const auto is_a_symptom = [](const Objection& objection) {
     return objection.kind == Objection::Kind::flat || objection.kind == Objection::Kind::still_slopes;

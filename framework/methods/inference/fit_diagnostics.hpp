@@ -45,4 +45,8 @@ struct FitDiagnostics {
   double amplification = 0, error_of_laplace = 0;
 };
 
+/// Whether the point is inside its box, and the optimiser's own Hessian shows a narrow valley with nothing left to
+/// gain. That takes no further runs. Any other point needs FitDiagnostics.
+bool is_plainly_an_optimum(const Estimands& estimands, const Evaluation& best);
+
 }  // namespace ceifa

@@ -6,7 +6,6 @@
 namespace ceifa {
 
 std::vector<GroupValues> values_by_group(const Assessment& fit) {
-  constexpr double to_the_tail = 1.959963984540054;  // Standard deviations, to leave 2.5%.
   const Grouping& grouping = fit.likelihood.grouping();
   const auto centre_of = [&](const std::function<double(const Refit&)>& number) {
     return fit.is_posterior ? sorted_quantile(sorted_values(fit.replicates, number), 0.5) : number(fit.at_best);
@@ -31,7 +30,7 @@ std::vector<GroupValues> values_by_group(const Assessment& fit) {
     };
     GroupValues& values = add(effect.own);
     values.median = estimate(grouping.coordinates[0][effect.own].value_or(0));
-    const double reach = to_the_tail * estimate(effect.between) / effect.unit;
+    const double reach = normal_reach_of_95_percent * estimate(effect.between) / effect.unit;
     values.of_all_groups = {estimand.value(estimand.coordinate(values.median) - reach),
                             estimand.value(estimand.coordinate(values.median) + reach)};
   }

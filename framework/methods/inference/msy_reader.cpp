@@ -1,5 +1,7 @@
 #include "methods/inference/msy_reader.hpp"
 
+#include "methods/harvesting/surplus_production.hpp"
+
 namespace ceifa {
 
 MsyReader::MsyReader(HarvestControl control, PiecewiseProblem problem, const Solvers& solvers)
@@ -40,6 +42,11 @@ Numbers MsyReader::season_of(const Sustained& point, Numbers values, View times)
 MsyReference MsyReader::reference(const Case& asked, YieldCurve::Effort effort) const {
   using Lack = MsyReference::Lack;
   const Numbers values = values_without_harvest(asked);
+  if (effort == YieldCurve::Effort::quick && !orbit_ && has_surplus_production_curve(solver_)) {
+    const auto unharvested = YieldCurve::unharvested_point(solver_, values);
+    if (const auto peak = unharvested ? peak_of_surplus_production(solver_, values, *unharvested) : std::nullopt)
+      return {peak->yield(), peak->stock(), unharvested->stock(), peak->intensity};
+  }
   const YieldCurve curve(solver_, values, effort);
   if (curve.status() == YieldCurve::Status::no_stock) return {.lack = Lack::no_equilibrium};
   if (curve.status() == YieldCurve::Status::not_followed) return {.lack = Lack::not_followed};

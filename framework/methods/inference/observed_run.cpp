@@ -7,12 +7,6 @@
 namespace ceifa {
 namespace {
 
-System observing(const System& system, const Exprs& formulas) {
-  std::vector<Reported> observed;
-  for (const Expr formula : formulas) observed.push_back({"an observed formula", formula});
-  return reporting(system, observed);
-}
-
 template <class Solving>
 void solve_or_fail(const Solving& solving, std::span<Run> runs) {
   try {

@@ -19,12 +19,6 @@ namespace {
 /// a hundred. A shorter step would let the error of a flow's gradient into the second differences.
 constexpr double difference_step = 0.02;
 
-Numbers entries_at(const Indices& places, View all) {
-  Numbers some;
-  for (const std::size_t place : places) some.push_back(all[place]);
-  return some;
-}
-
 Numbers moved_by(const Indices& places, View step, View point) {
   Numbers moved = copy_of(point);
   for (std::size_t i = 0; i < places.size(); ++i) moved[places[i]] += step[i];
@@ -44,19 +38,6 @@ std::optional<Matrix> conditional_covariance(const Matrix& curvature, View sprea
   const Matrix standardised = scaled_by(spreads, curvature).shifted(1);
   const std::optional<Matrix> inverted = cholesky_factor(standardised) ? inverse(standardised) : std::nullopt;
   return inverted ? std::optional(scaled_by(spreads, *inverted)) : std::nullopt;
-}
-
-/// The update of Broyden, Fletcher, Goldfarb and Shanno, where it keeps the matrix positive.
-void learn_from_step(View step, View change_of_slope, Matrix& curvature) {
-  const Numbers expected = curvature * step;
-  const double seen_rise = dot(step, change_of_slope);
-  const double expected_rise = dot(step, expected);
-  if (!(seen_rise > 0 && expected_rise > 0)) return;
-  for (std::size_t i = 0; i < curvature.rows; ++i) {
-    for (std::size_t j = 0; j < curvature.rows; ++j)
-      curvature(i, j) +=
-          change_of_slope[i] * change_of_slope[j] / seen_rise - expected[i] * expected[j] / expected_rise;
-  }
 }
 
 /// The first and second derivatives of the gradient along a direction in v.

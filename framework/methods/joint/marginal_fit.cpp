@@ -7,7 +7,7 @@ namespace {
 /// errors.
 constexpr double converged_gain = 1e-5;
 /// A coordinate with less curvature has a standard error of over 7, which is a factor of a thousand.
-constexpr double least_curvature = 0.02;
+constexpr double flat_curvature = 0.02;
 
 bool is_by_logarithm(const FixedEffect& effect) { return effect.allowed.from >= 0; }
 bool is_between_ends(const FixedEffect& effect) {
@@ -149,16 +149,12 @@ void MarginalFit::learn_curvature(const Point& next) {
   constexpr double least_share = 0.2;
   const Numbers step = next.at - best_.at;
   const Numbers expected = curvature_ * step;
-  const double bend = dot(step, expected);
+  const double expected_rise = dot(step, expected);
   Numbers change = next.slopes - best_.slopes;
-  if (!(bend > 0)) return;
-  if (const double found = dot(step, change); found < least_share * bend)
-    change = add_scaled(expected, (1 - least_share) * bend / (bend - found), change - expected);
-  const double found = dot(step, change);
-  for (std::size_t i = 0; i < step.size(); ++i) {
-    for (std::size_t j = 0; j < step.size(); ++j)
-      curvature_(i, j) += change[i] * change[j] / found - expected[i] * expected[j] / bend;
-  }
+  if (!(expected_rise > 0)) return;
+  if (const double found = dot(step, change); found < least_share * expected_rise)
+    change = add_scaled(expected, (1 - least_share) * expected_rise / (expected_rise - found), change - expected);
+  learn_from_step(step, change, curvature_);
 }
 
 void MarginalFit::descend(double least_gain) {
@@ -222,7 +218,7 @@ Indices MarginalFit::judge_effects() {
     const bool is_held = std::ranges::count(free, j) == 0;
     const bool is_small = effect.is_an_error_size && effect.allowed.from <= 0 &&
                           effect.value(best_.at[j]) < vanishing_share * unit_of(effect);
-    const bool is_flat = std::abs(curvature_(j, j)) < least_curvature;
+    const bool is_flat = std::abs(curvature_(j, j)) < flat_curvature;
     if (!is_held && !is_flat) {
       standings_.push_back(Standing::inside);
       inside.push_back(j);
@@ -246,7 +242,7 @@ void MarginalFit::hold_ridges(Indices& inside) {
     double of_each_alone = 0;
     for (std::size_t k = 0; k < inside.size(); ++k)
       of_each_alone += direction[k] * direction[k] * curvature_(inside[k], inside[k]);
-    if (!(std::abs(axes.values[0]) < least_curvature + error_of_a_curvature * of_each_alone)) return;
+    if (!(std::abs(axes.values[0]) < flat_curvature + error_of_a_curvature * of_each_alone)) return;
     for (std::size_t k = 0; k < inside.size(); ++k) {
       if (std::abs(direction[k]) > least_loading) standings_[inside[k]] = Standing::undetermined;
     }
@@ -279,7 +275,7 @@ void MarginalFit::find_errors() {
     if (round == most_rounds || (step && before - best_.objective < unmoved_gain)) break;
 
     // It had stopped short, or on a saddle. The search goes on with the curvature made positive.
-    double shift = least_curvature;
+    double shift = flat_curvature;
     while (!cholesky_factor(curvature_.shifted(shift)) && std::isfinite(shift)) shift *= 4;
     curvature_ = curvature_.shifted(shift);
     descend(polished_gain);

@@ -7,20 +7,11 @@
 #include "numerics/xoshiro.hpp"
 
 namespace ceifa {
-namespace {
-
-System with_predictions_as_outputs(const System& system, const Exprs& predictions) {
-  std::vector<Reported> outputs;
-  for (const Expr formula : predictions) outputs.push_back({"an observed formula", formula});
-  return reporting(system, outputs);
-}
-
-}  // namespace
 
 CountedModel::CountedModel(ModelPointer bound, const Observations& data, const Solvers& solvers,
                            const Solvers& of_a_pilot)
     : model(std::move(bound)),
-      simulator(with_predictions_as_outputs(model->system, data.predictions()), solvers),
+      simulator(observing(model->system, data.predictions()), solvers),
       pilot(simulator.solved_by(of_a_pilot, 0)),
       in_logarithms(data.in_logarithms()),
       is_seen_in_the_step(false) {

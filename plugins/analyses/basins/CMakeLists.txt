@@ -1,1 +1,1 @@
-ceifa_stock_plugin(basins SOURCES attractors.cpp basins.cpp LIBRARIES ceifa_analysis_tools)
+ceifa_stock_plugin(basins LEVEL g SOURCES attractors.cpp basins.cpp LIBRARIES ceifa_analysis_tools)

@@ -1,1 +1,1 @@
-ceifa_stock_plugin(optimize SOURCES optimize.cpp LIBRARIES ceifa_analysis_tools)
+ceifa_stock_plugin(optimize LEVEL g SOURCES optimize.cpp LIBRARIES ceifa_analysis_tools)

@@ -1,1 +1,1 @@
-ceifa_stock_plugin(per_recruit SOURCES per_recruit.cpp)
+ceifa_stock_plugin(per_recruit LEVEL g SOURCES per_recruit.cpp)

@@ -3,28 +3,9 @@
 
 #include <algorithm>
 
+#include "stages.hpp"
+
 namespace ceifa::batch {
-namespace {
-
-/// For each slot of the tape, marks it if it is read.
-void mark_reads(const Tape& tape, std::vector<bool>& is_read) {
-  is_read.resize(std::max(is_read.size(), tape.slot_count()));
-  for (const std::uint32_t slot : tape.outputs()) is_read[slot] = true;
-  for (const auto* steps : {&tape.setup(), &tape.body()}) {
-    for (const Instruction& step : *steps) is_read[step.a] = is_read[step.b] = is_read[step.c] = true;
-  }
-}
-
-/// Stages share slots where they can, so that a small model stays in the L1 cache. The second to fifth count only
-/// towards other stages, of which a total has none; and the second and third are not read after the fifth.
-void lay_out_slopes(FlowLanes::Unknown& unknown, bool is_staged, Arena& arena) {
-  constexpr std::size_t last = dop853::stages - 1;
-  const std::size_t last_shared = is_staged ? 2 : 4;
-  for (std::size_t stage = last + 1; stage-- > 0;)
-    unknown.slopes[stage] = stage >= 1 && stage <= last_shared ? unknown.slopes[last + 1 - stage] : arena.make();
-}
-
-}  // namespace
 
 FlowBlock::FlowBlock(const LaneRun& first)
     : regime_(*first.segment.regime),
@@ -34,37 +15,27 @@ FlowBlock::FlowBlock(const LaneRun& first)
   const LaneTape rates(regime_.rates, fixed_, arena_, false);
   const LaneTape watch(regime_.watch, fixed_, arena_, false);
   const LaneTape inspection(routine_.inspection, fixed_, arena_, false);
+  Listing setup;
   for (const LaneTape* tape : {&rates, &watch, &inspection})
-    setup_.insert(setup_.end(), tape->setup().begin(), tape->setup().end());
+    setup.insert(setup.end(), tape->setup().begin(), tape->setup().end());
+  setup_ = Program(setup);
 
   lanes_.states = problem.system().states.size();
   lanes_.base = lanes_.states + problem.system().totals.size();
   lanes_.least_changes = arena_.make_many(problem.options().sensitivities.size());
-  std::vector<bool> is_read;
-  mark_reads(regime_.rates, is_read);
-  lanes_.uses_time = is_read[fixed_.size()];
-  mark_reads(regime_.watch, is_read);
-  mark_reads(routine_.inspection, is_read);
   for (std::size_t k = 0; k < fixed_.size(); ++k) {
-    if (is_read[k]) used_fixed_.push_back(k);
+    if (rates.reads(k) || watch.reads(k) || inspection.reads(k)) used_fixed_.push_back(k);
   }
 
   Slots present{&lanes_.time};
   Slots trial{&lanes_.trial_time};
   for (const char logarithm : regime_.logarithm) {
-    auto& unknown = lanes_.unknowns.emplace_back(
-        FlowLanes::Unknown{arena_.make(), arena_.make(), arena_.make(), arena_.make(), {}, logarithm != 0});
-    const bool is_staged = (lanes_.unknowns.size() - 1) % lanes_.base < lanes_.states;
-    lay_out_slopes(unknown, is_staged, arena_);
-    if (is_staged) lanes_.staged.push_back(unknown);
+    const auto& unknown = lanes_.unknowns.emplace_back(
+        FlowLanes::Unknown{arena_.make(), arena_.make(), arena_.make(), arena_.make(), {}, {}, {}, logarithm != 0});
     present.push_back(unknown.y);
     trial.push_back(unknown.trial);
   }
-  for (std::size_t stage = 0; stage < dop853::stages; ++stage) {
-    Slots slopes;
-    for (const auto& unknown : lanes_.unknowns) slopes.push_back(unknown.slopes[stage]);
-    lanes_.stages[stage] = rates.link(stage == 0 ? present : trial, slopes);
-  }
+  lay_out_stages(lanes_, rates, rates.reads(fixed_.size()), arena_);
 
   const std::size_t guards = regime_.guards;
   Slots watched = arena_.make_many(2 * guards);
@@ -73,14 +44,14 @@ FlowBlock::FlowBlock(const LaneRun& first)
         {arena_.make(), arena_.make(), watched[g], watched[guards + g], arena_.make(), routine_.is_gap[g] != 0});
   for (const auto& unknown : lanes_.unknowns) watched.push_back(unknown.size);
   trial.push_back(&lanes_.taken);
-  lanes_.watch = watch.link(trial, watched);
+  lanes_.watch = Program(watch.link(trial, watched));
 
   lanes_.row = arena_.make_many(problem.row_size());
   switch_gaps_ = arena_.make_many(routine_.inspection.outputs().size() - 2 * guards - problem.row_size());
   watched.resize(2 * guards);
   for (const Slots* part : {&lanes_.row, &switch_gaps_}) watched.insert(watched.end(), part->begin(), part->end());
-  lanes_.inspection = inspection.link(present, watched);
-  numbers_.resize(std::max(lanes_.states, switch_gaps_.size()));
+  lanes_.inspection = Program(inspection.link(present, watched));
+  numbers_.resize(std::max(lanes_.base, switch_gaps_.size()));
 }
 
 void FlowBlock::advance(std::vector<Handover>& handovers) {

@@ -58,8 +58,8 @@ class FlowBlock {
   struct Changes {
     LaneSet all() const { return rows | shocks | segments | crossings | new_regimes; }
 
-    LaneSet rows = 0;  ///< They have only stopped.
-    LaneSet shocks = 0;
+    LaneSet rows = 0;      ///< They have only stopped.
+    LaneSet shocks = 0;    ///< Or pulses.
     LaneSet segments = 0;  ///< They have begun a new one, perhaps after a shock.
     LaneSet crossings = 0;
     LaneSet new_regimes = 0;
@@ -102,6 +102,7 @@ class FlowBlock {
   void settle_changed_lanes();
 
   void go_on(std::size_t lane);
+  void take_pulse(std::size_t lane);
   void finish(std::size_t lane);
   void change_regime(std::size_t lane, bool has_crossed);
 

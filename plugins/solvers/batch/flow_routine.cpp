@@ -1,5 +1,5 @@
-// What a block does for its runs between steps: rows, shocks, breakpoints, and switches that are plainly crossed. A run
-// for which anything is in doubt leaves for the code that takes single runs.
+// What a block does for its runs between steps: rows, shocks, pulses, breakpoints, and switches that are plainly
+// crossed. A run for which anything is in doubt leaves for the code that takes single runs.
 #include <cmath>
 
 #include "batch.hpp"
@@ -14,11 +14,6 @@ using Task = Handover::Task;
 /// Crossings that follow each other within this share of the run may be chatter, which the host looks out for.
 constexpr double least_time_to_cross = 1e-8;
 constexpr int most_crossing_trials = 4;
-
-/// Whether a shock has left a state as it was in kind: finite, and zero or of the same sign.
-bool is_alike(double before, double after) {
-  return before == 0 ? after == 0 : after * before > 0 && std::isfinite(after);
-}
 
 }  // namespace
 
@@ -158,16 +153,15 @@ bool FlowBlock::are_other_guards_clear(std::size_t lane) const {
 }
 
 void FlowBlock::land(std::size_t lane, double correction) {
-  static_assert(dop853::nodes[dop853::stages - 1] == 1, "the last stage has the slope at the end of the step");
   for (const FlowLanes::Unknown& unknown : lanes_.unknowns)
-    unknown.y->lane[lane] = unknown.trial->lane[lane] + correction * unknown.slopes[dop853::stages - 1]->lane[lane];
+    unknown.y->lane[lane] = unknown.trial->lane[lane] + correction * unknown.last_slope->lane[lane];
   lanes_.time.lane[lane] += lanes_.taken.lane[lane] + correction;
   end_crossing(lane);
   changes_.crossings |= only(lane);
 }
 
 void FlowBlock::settle_changed_lanes() {
-  if (std::exchange(needs_setup_, false)) kernels_->execute(setup_);
+  if (std::exchange(needs_setup_, false)) setup_.run(kernels_->lanes);
   const Changes changes = std::exchange(changes_, {});
   if (changes.all() == 0) return;
   const Inspected found = kernels_->inspect(lanes_, changes.all());
@@ -178,10 +172,18 @@ void FlowBlock::settle_changed_lanes() {
   // A row may have no value until the host takes a limit, as of 0 log 0.
   const LaneSet going_on = staying & found.row_has_values;
   const LaneSet changing_regime = routine_.can_change_regime ? changes.all() & ~staying & ~changes.new_regimes : 0;
+  // The runs that leave are far apart in memory. They are fetched side by side, while the others go on.
+  for_each_lane(changing_regime, [&](std::size_t lane) {
+    const Segment& segment = seats_[lane].run->segment;
+    for (const auto* numbers : {&segment.y, &segment.floors, &segment.watched, &segment.slack, &segment.fixed})
+      __builtin_prefetch(numbers->data());
+  });
   for_each_lane(going_on, [&](std::size_t lane) { go_on(lane); });
-  for_each_lane(changing_regime, [&](std::size_t lane) { change_regime(lane, (changes.crossings & only(lane)) != 0); });
+  for_each_lane(changing_regime & changes.crossings, [&](std::size_t lane) { change_regime(lane, true); });
+  for_each_lane(changing_regime & ~changes.crossings, [&](std::size_t lane) { change_regime(lane, false); });
   for_each_lane(changes.all() & ~going_on & ~changing_regime,
                 [&](std::size_t lane) { hand_over(lane, Task::restart); });
+  if (changes_.all() != 0) settle_changed_lanes();  // After pulses.
 }
 
 /// Takes the rows that are due from the inspection, and sets the next stop.
@@ -193,8 +195,20 @@ void FlowBlock::settle_changed_lanes() {
     for (const Slot* slot : lanes_.row) *cell++ = slot->lane[lane];
   }
   if (agenda.until <= now) return finish(lane);
+  if (agenda.next_pulse <= now + agenda.blur) return take_pulse(lane);
   agenda.stop = std::min(agenda.horizon, std::min(agenda.next_shock(), agenda.next_row()));
   lanes_.stop.lane[lane] = agenda.stop - agenda.origin;
+}
+
+void FlowBlock::take_pulse(std::size_t lane) {
+  LaneRun& run = *seats_[lane].run;
+  const std::span y = std::span(numbers_).first(lanes_.base);
+  for (std::size_t i = 0; i < y.size(); ++i) y[i] = lanes_.unknowns[i].y->lane[lane];
+  bool is_routine = false;
+  guarded(*run.agenda.run, [&] { is_routine = run.routine.take_pulse(lanes_.time.lane[lane], y); });
+  for (std::size_t i = 0; i < y.size(); ++i) lanes_.unknowns[i].y->lane[lane] = y[i];
+  if (!is_routine) return hand_over(lane, Task::restart);
+  changes_.shocks |= only(lane);
 }
 
 void FlowBlock::finish(std::size_t lane) {

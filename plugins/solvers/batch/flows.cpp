@@ -1,5 +1,5 @@
 // Runs of a flow in lanes. Each regime has a block of its own, and runs move between them. A step in which something
-// unusual may have happened is thrown away and taken again by the code that takes single runs, so pulses, events and
+// unusual may have happened is thrown away and taken again by the code that takes single runs, so events and
 // collapse are treated exactly as there.
 #include <algorithm>
 
@@ -7,6 +7,7 @@
 #include "batch.hpp"
 #include "flow_block.hpp"
 #include "simd/prefetch.hpp"
+#include "spares.hpp"
 
 namespace ceifa::batch {
 namespace {
@@ -95,15 +96,10 @@ class LaneScheduler {
 }  // namespace
 
 void solve_flows(std::span<Run> runs, double tolerance) {
-  // To lay out a block takes as long as a run, so the last scheduler is kept. One that throws is left half-way, and
-  // lost.
-  thread_local std::unique_ptr<LaneScheduler> spare;
-  std::unique_ptr<LaneScheduler> scheduler = std::move(spare);
   const Problem& problem = *runs[0].problem;
-  if (!scheduler || !scheduler->serves(problem, tolerance))
-    scheduler = std::make_unique<LaneScheduler>(problem, tolerance);
-  scheduler->solve(runs);
-  spare = std::move(scheduler);
+  with_spare<LaneScheduler>([&](const LaneScheduler& spare) { return spare.serves(problem, tolerance); },
+                            [&] { return std::make_unique<LaneScheduler>(problem, tolerance); },
+                            [&](LaneScheduler& scheduler) { scheduler.solve(runs); });
 }
 
 }  // namespace ceifa::batch

@@ -10,7 +10,7 @@
 #define HWY_TARGET_INCLUDE "kernels.cpp"
 #include <hwy/foreach_target.h>  // Before any other header of Highway.
 
-#include "simd/program-inl.hpp"
+#include "simd/slots-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace ceifa::batch::HWY_NAMESPACE {
@@ -28,48 +28,13 @@ HWY_INLINE Mask mask_of(LaneSet lanes, std::size_t at) {
   return hn::LoadMaskBits(tag, bits.data());
 }
 
-/// The weighted sum of the stages' slopes. The weights are known when it is compiled, so their zeros cost nothing.
-template <dop853::Weights weights, std::size_t... stage>
-HWY_INLINE Vector weighted(const Unknown& unknown, std::size_t at, std::index_sequence<stage...> /*stages*/) {
-  Vector sum = hn::Mul(all(weights[0]), load(unknown.slopes[0], at));
-  ((sum = stage == 0 || weights[stage] == 0 ? sum
-                                            : hn::MulAdd(all(weights[stage]), load(unknown.slopes[stage], at), sum)),
-   ...);
-  return sum;
-}
-
-template <dop853::Weights weights>
-HWY_INLINE Vector weighted(const Unknown& unknown, std::size_t at) {
-  return weighted<weights>(unknown, at, std::make_index_sequence<dop853::stages>());
-}
-
-template <std::size_t count, std::size_t stage>
-HWY_INLINE void run_stage(FlowLanes& lanes) {
-  if constexpr (stage > 0) {
-    for (const Unknown& staged : lanes.staged) {
-      const Unknown unknown = staged;  // No store can change a copy, so its pointers stay in registers.
-#pragma GCC unroll 4
-      for (std::size_t at = 0; at < count; at += width) {
-        store(hn::MulAdd(load(&lanes.taken, at), weighted<dop853::coupling[stage]>(unknown, at), load(unknown.y, at)),
-              unknown.trial, at);
-      }
-    }
-    for (std::size_t at = 0; lanes.uses_time && at < count; at += width) {
-      store(hn::MulAdd(load(&lanes.taken, at), all(dop853::nodes[stage]), load(&lanes.time, at)), &lanes.trial_time,
-            at);
-    }
-  }
-  execute_program<count>(lanes.stages[stage]);
-  if constexpr (stage + 1 < dop853::stages) run_stage<count, stage + 1>(lanes);
-}
-
 /// Of one vector of lanes: the sums of the squares of the two estimates of the error, each over what is allowed.
 struct SquaredErrors {
   HWY_INLINE void add(const Unknown& unknown, Vector scale) {
     const Vector allowed = hn::MulAdd(tolerance, scale, all(least_error));
     const Vector weight = only_within(load(unknown.trial, at), -largest, largest, hn::Div(step, allowed));
-    const Vector fine_part = hn::Mul(weight, weighted<dop853::error5>(unknown, at));
-    const Vector coarse_part = hn::Mul(weight, weighted<dop853::error3>(unknown, at));
+    const Vector fine_part = hn::Mul(weight, load(unknown.fine_error, at));
+    const Vector coarse_part = hn::Mul(weight, load(unknown.coarse_error, at));
     fine = hn::MulAdd(fine_part, fine_part, fine);
     coarse = hn::MulAdd(coarse_part, coarse_part, coarse);
   }
@@ -77,10 +42,6 @@ struct SquaredErrors {
   std::size_t at;
   Vector step, tolerance, fine, coarse;
 };
-
-HWY_INLINE void form_solution(const Unknown& unknown, Vector step, std::size_t at) {
-  store(hn::MulAdd(step, weighted<dop853::solution>(unknown, at), load(unknown.y, at)), unknown.trial, at);
-}
 
 /// At the start of the step or at its end, whichever is greater.
 HWY_INLINE Vector magnitude_of(const Unknown& unknown, std::size_t at) {
@@ -94,7 +55,7 @@ HWY_INLINE Vector scale_of(const Unknown& unknown, std::size_t at) {
 /// What a tangent of this state or total is a change of.
 HWY_INLINE Vector size_of(const Unknown& unknown, std::size_t at) {
   if (!unknown.logarithm) return scale_of(unknown, at);
-  const Vector reach = all(Exponential::reach);
+  const Vector reach = all(exp_series::reach);
   return Exponential(hn::Min(hn::Max(load(unknown.y, at), hn::Neg(reach)), reach)).value();
 }
 
@@ -104,7 +65,6 @@ HWY_INLINE void add_errors_of_tangents(const FlowLanes& lanes, std::size_t sensi
   Vector change = load(lanes.least_changes[sensitivity], at);
   for (std::size_t i = 0; i < lanes.base; ++i) {
     const Unknown& unknown = lanes.unknowns[i];
-    form_solution(tangents[i], errors.step, at);
     const Vector relative = hn::Div(magnitude_of(tangents[i], at), size_of(unknown, at));
     const Mask has_size = hn::Gt(unknown.logarithm ? all(1) : magnitude_of(unknown, at), all(0));
     change = hn::Max(change, hn::IfThenElseZero(has_size, relative));
@@ -113,16 +73,14 @@ HWY_INLINE void add_errors_of_tangents(const FlowLanes& lanes, std::size_t sensi
     errors.add(tangents[i], tangent_scale(magnitude_of(tangents[i], at), change, size_of(lanes.unknowns[i], at)));
 }
 
-/// Forms the new y, and the square of its error over what is allowed.
+/// The square of the error of the new y, over what is allowed.
 template <std::size_t count>
 HWY_INLINE void estimate_errors(FlowLanes& lanes) {
   for (std::size_t at = 0; at < count; at += width) {
     const Vector step = load(&lanes.taken, at);
     SquaredErrors errors{at, step, load(&lanes.tolerance, at), all(0), all(0)};
-    for (const Unknown& unknown : std::span(lanes.unknowns).first(lanes.base)) {
-      form_solution(unknown, step, at);
+    for (const Unknown& unknown : std::span(lanes.unknowns).first(lanes.base))
       errors.add(unknown, scale_of(unknown, at));
-    }
     for (std::size_t k = 0; k < lanes.least_changes.size(); ++k) add_errors_of_tangents(lanes, k, errors);
 
     const Vector fine = errors.fine;
@@ -212,9 +170,9 @@ Needs attempt_step(FlowLanes& lanes) {
   for (std::size_t at = 0; at < count; at += width) {
     store(hn::Min(load(&lanes.step, at), hn::Sub(load(&lanes.stop, at), load(&lanes.time, at))), &lanes.taken, at);
   }
-  run_stage<count, 0>(lanes);
+  lanes.stages.run(count);
   estimate_errors<count>(lanes);
-  execute_program<count>(lanes.watch);
+  lanes.watch.run(count);
   Needs needs;
   for (std::size_t at = 0; at < count; at += width) conclude(lanes, at, needs);
   return needs;
@@ -228,7 +186,7 @@ HWY_INLINE Mask is_above(const FlowLanes::Guard& guard, Vector least, std::size_
 // A gap may be on its switch. Any other guard must be clear of its edge, or the host may have something to note.
 template <std::size_t count>
 Inspected inspect_block(FlowLanes& lanes, LaneSet changed) {
-  execute_program<count>(lanes.inspection);
+  lanes.inspection.run(count);
   Inspected found;
   for (std::size_t at = 0; at < count; at += width) {
     const Mask is_changed = mask_of(changed, at);
@@ -251,20 +209,57 @@ Inspected inspect_block(FlowLanes& lanes, LaneSet changed) {
 }
 
 template <std::size_t count>
-std::size_t iterate_block(MapLanes& lanes, std::size_t steps) {
-  for (std::size_t done = 1;; ++done) {
-    execute_program<count>(lanes.programs[lanes.current]);
-    lanes.current ^= 1;
-    Mask quiet = hn::FirstN(tag, width);
-    for (std::size_t i = 0; i < lanes.low.size(); ++i) {
-#pragma GCC unroll 8
-      for (std::size_t at = 0; at < count; at += width) {
-        const Vector y = load(lanes.y[lanes.current][i], at);
-        quiet = hn::And(quiet, hn::And(hn::Gt(y, load(lanes.low[i], at)), hn::Le(y, load(lanes.high[i], at))));
-      }
+HWY_INLINE bool are_all_quiet(const MapLanes& lanes) {
+  Mask quiet = hn::FirstN(tag, width);
+  for (std::size_t i = 0; i < lanes.low.size(); ++i) {
+#pragma GCC unroll 4
+    for (std::size_t at = 0; at < count; at += width) {
+      const Vector y = load(lanes.y[lanes.current][i], at);
+      quiet = hn::And(quiet, hn::And(hn::Gt(y, load(lanes.low[i], at)), hn::Le(y, load(lanes.high[i], at))));
     }
-    for (std::size_t at = 0; at < count; at += width) store(hn::Add(load(&lanes.time, at), all(1)), &lanes.time, at);
-    if (done == steps || !hn::AllTrue(tag, quiet)) return done;
+  }
+  return hn::AllTrue(tag, quiet);
+}
+
+/// Whether each lane is quiet wherever its states are positive and finite, as in most runs.
+template <std::size_t count>
+HWY_INLINE bool is_quiet_while_positive(const MapLanes& lanes) {
+  Mask holds = hn::FirstN(tag, width);
+  for (std::size_t i = 0; i < lanes.low.size(); ++i) {
+    for (std::size_t at = 0; at < count; at += width)
+      holds = hn::And(holds,
+                      hn::And(hn::Le(load(lanes.low[i], at), all(0)), hn::Ge(load(lanes.high[i], at), all(largest))));
+  }
+  return hn::AllTrue(tag, holds);
+}
+
+/// Whether all are positive and normal. One step down or up in the exponent of any other number sets the sign bit.
+/// That leaves the multipliers, which also compare, to the next step.
+template <std::size_t count>
+HWY_INLINE bool are_all_positive(const Slots& states) {
+  const hn::RebindToSigned<Tag> bits;
+  const auto one_in_the_exponent = hn::Set(bits, std::int64_t{1} << 52);
+  auto signs = hn::Zero(bits);
+  for (const Slot* state : states) {
+#pragma GCC unroll 4
+    for (std::size_t at = 0; at < count; at += width) {
+      const auto y = hn::BitCast(bits, load(state, at));
+      signs = hn::Or(signs, hn::Or(hn::Sub(y, one_in_the_exponent), hn::Add(y, one_in_the_exponent)));
+    }
+  }
+  return hn::AllFalse(bits, hn::Lt(signs, hn::Zero(bits)));
+}
+
+template <std::size_t count>
+std::size_t iterate_block(MapLanes& lanes, std::size_t steps) {
+  bool is_positive = steps > 2 && is_quiet_while_positive<count>(lanes);
+  for (std::size_t done = 1;; ++done) {
+    lanes.programs[lanes.current].run(count);
+    lanes.current ^= 1;
+    for (std::size_t at = 0; lanes.uses_time && at < count; at += width)
+      store(hn::Add(load(&lanes.time, at), all(1)), &lanes.time, at);
+    is_positive = is_positive && are_all_positive<count>(lanes.y[lanes.current]);
+    if (done == steps || !(is_positive || are_all_quiet<count>(lanes))) return done;
   }
 }
 
@@ -276,8 +271,7 @@ Needs step_until_needed(FlowLanes& lanes, LaneSet taken) {
 }
 
 template <std::size_t count>
-constexpr Kernels kernels_of{count, execute_program<count>, step_until_needed<count>, inspect_block<count>,
-                             iterate_block<count>};
+constexpr Kernels kernels_of{count, step_until_needed<count>, inspect_block<count>, iterate_block<count>};
 
 }  // namespace
 
@@ -289,9 +283,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ceifa::batch {
 
-// A few runs wait on each instruction in turn, and those of AVX2 end sooner than those of AVX-512, with the same bits.
 const Kernels& kernels_for(std::size_t runs) {
-  constexpr std::size_t lanes_of_avx2 = 4;
   return runs <= lanes_of_avx2 ? *CEIFA_UP_TO_AVX2(chosen_kernels)(runs) : *CEIFA_WIDEST(chosen_kernels)(runs);
 }
 

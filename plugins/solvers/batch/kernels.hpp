@@ -19,7 +19,8 @@ struct Needs {
 struct FlowLanes {
   struct Unknown {
     Slot *y, *trial, *floor, *size;
-    Slot* slopes[dop853::stages];  // NOLINT(modernize-avoid-c-arrays): indexed in the innermost loop
+    Slot *fine_error, *coarse_error;  ///< The two estimates, per unit of the step.
+    Slot* last_slope;
     bool logarithm;
   };
   struct Guard {
@@ -28,13 +29,11 @@ struct FlowLanes {
   };
 
   std::size_t states = 0;
-  bool uses_time = false;
   std::size_t base = 0;  ///< The states and totals. For each sensitivity, as many tangents follow them.
   std::vector<Unknown> unknowns;
-  std::vector<Unknown> staged;  ///< Those that a rate can depend on: the states, and their tangents.
-  Slots least_changes;          ///< For each sensitivity.
+  Slots least_changes;  ///< For each sensitivity.
   std::vector<Guard> guards;
-  std::array<Program, dop853::stages> stages;
+  Program stages;  ///< From y and the step that is taken, to the trial and its errors.
   Program watch;
   Program inspection;  ///< Of the present y. It writes the guards' new values and rates, the row, and more.
   Slots row;
@@ -53,6 +52,7 @@ struct MapLanes {
   std::size_t current = 0;
   Slots low, high;  ///< The quiet range of each state.
   Slot time;
+  bool uses_time = false;
 };
 
 struct Inspected {
@@ -63,7 +63,6 @@ struct Inspected {
 
 struct Kernels {
   std::size_t lanes;  ///< They compute only the first so many.
-  void (*execute)(const Program& program);
   /// Takes steps in every lane until some that are taken need something.
   Needs (*step_until_needed)(FlowLanes& lanes, LaneSet taken);
   /// Runs the inspection, and takes its guards in these lanes.

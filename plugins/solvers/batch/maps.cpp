@@ -5,6 +5,7 @@
 
 #include "batch.hpp"
 #include "kernels.hpp"
+#include "spares.hpp"
 
 namespace ceifa::batch {
 namespace {
@@ -14,18 +15,22 @@ constexpr std::size_t steps_between_interrupts = 65536;
 class Block {
  public:
   explicit Block(const Problem& problem)
-      : tape_(MapIterator::step_tape(problem)),
+      : problem_(problem.id()),
+        tape_(MapIterator::step_tape(problem)),
         fixed_(arena_.make_many(tape_.fixed_count())),
         step_(tape_, fixed_, arena_, true) {
     for (Slots& y : lanes_.y) y = arena_.make_many(tape_.outputs().size());
     for (std::size_t side = 0; side < 2; ++side) {
       Slots inputs{&lanes_.time};
       inputs.insert(inputs.end(), lanes_.y[side].begin(), lanes_.y[side].end());
-      lanes_.programs[side] = step_.link(inputs, lanes_.y[1 - side]);
+      lanes_.programs[side] = Program(step_.link(inputs, lanes_.y[1 - side]));
     }
+    lanes_.uses_time = step_.reads(tape_.fixed_count());
     lanes_.low = arena_.make_many(tape_.outputs().size());
     lanes_.high = arena_.make_many(tape_.outputs().size());
   }
+
+  bool is_of(const Problem& problem) const { return problem.id() == problem_; }
 
   /// The runs must share their times.
   void solve(std::span<Run> runs) {
@@ -93,9 +98,10 @@ class Block {
           slot->lane[lane] = slot->lane[live_[lane] ? lane : leader];
       }
     }
-    kernels_->execute(step_.setup());
+    interpret(step_.setup(), kernels_->lanes);
   }
 
+  std::size_t problem_;
   const Tape& tape_;
   Arena arena_;
   Slots fixed_;
@@ -113,10 +119,7 @@ bool in_step(const Run& a, const Run& b) {
          a.times.size() == b.times.size() && !a.shock == !b.shock && !a.redraw == !b.redraw && !b.records_jumps;
 }
 
-}  // namespace
-
-void solve_maps(std::span<Run> runs) {
-  const auto block = std::make_unique<Block>(*runs[0].problem);
+void solve_in_groups(Block& block, std::span<Run> runs) {
   while (!runs.empty()) {
     if (runs[0].records_jumps) {  // Lanes would step over them.
       guarded(runs[0], [&] { MapIterator().solve(runs[0]); });
@@ -125,9 +128,18 @@ void solve_maps(std::span<Run> runs) {
     }
     std::size_t count = 1;
     while (count < std::min(lane_count, runs.size()) && in_step(runs[0], runs[count])) ++count;
-    block->solve(runs.first(count));
+    block.solve(runs.first(count));
     runs = runs.subspan(count);
   }
+}
+
+}  // namespace
+
+void solve_maps(std::span<Run> runs) {
+  const Problem& problem = *runs[0].problem;
+  with_spare<Block>([&](const Block& spare) { return spare.is_of(problem); },
+                    [&] { return std::make_unique<Block>(problem); },
+                    [&](Block& block) { solve_in_groups(block, runs); });
 }
 
 }  // namespace ceifa::batch

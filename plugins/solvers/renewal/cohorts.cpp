@@ -10,7 +10,7 @@ namespace {
 /// Phases within this of each other are one.
 constexpr double same_phase = 1e-8;
 /// The oldest cohort is dropped when it is this share of those born in a step.
-constexpr double negligible = 1e-25;
+constexpr double negligible_cohort = 1e-25;
 constexpr std::size_t most_known = 64;
 constexpr double work_of_a_mean = 150;
 constexpr double work_of_a_step = 1000;
@@ -98,7 +98,7 @@ void Cohorts::step(double share) {
 void Cohorts::retire() {
   while (first_ < sizes_.size()) {
     const bool levelled = age_of(sizes_.size() - 1 - first_) >= rates_.plateau();
-    if (!levelled && !(rates_.plateau() == HUGE_VAL && sizes_[first_] <= negligible * sizes_.back())) return;
+    if (!levelled && !(rates_.plateau() == HUGE_VAL && sizes_[first_] <= negligible_cohort * sizes_.back())) return;
     retired_.push_back({levelled ? sizes_[first_] : 0, plus_hazard_});
     plus_ += retired_.back().size;
     ++first_;

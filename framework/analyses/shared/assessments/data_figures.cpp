@@ -17,12 +17,6 @@ std::optional<std::pair<std::string, Numbers>> driver_of(const Assessment& fit, 
   return {{series[0].node().steps->name, values}};
 }
 
-Numbers in_order(const Indices& order, View values) {
-  Numbers sorted;
-  for (const std::size_t k : order) sorted.push_back(values[k]);
-  return sorted;
-}
-
 Panel data_panel(const Assessment& fit, std::size_t k) {
   const Observed& column = fit.data().columns[k];
   const std::size_t group = k / fit.data().columns_of_a_group();
@@ -56,7 +50,7 @@ Panel data_panel(const Assessment& fit, std::size_t k) {
     const auto later = std::ranges::upper_bound(times, column.times[row] + Observations::time_rounding);
     return status.observed[own][static_cast<std::size_t>(later - times.begin()) - 1];
   });
-  const Numbers places = in_order(order, points.x);
+  const Numbers places = entries_at(order, points.x);
   panel.series = {shaded(band, places, 0), {Mark::line, 0, "", places, band.centre}, points};
   return panel;
 }
