@@ -15,10 +15,6 @@ namespace {
 /// Beyond this the tests of the rejection methods lose their digits, and a count is normal to one part in 100,000.
 constexpr double largest_exact_mean = 1e10;
 
-double between_zero_and_one(std::uint64_t bits) {
-  return (static_cast<double>(static_cast<std::int64_t>(bits >> 12)) + 0.5) * 0x1p-52;
-}
-
 double nearly_normal_count(double uniform, double mean, double variance) {
   return std::round(mean + std::sqrt(variance) * normal_quantile(uniform));
 }
@@ -30,18 +26,7 @@ std::uint64_t Random::bits(std::uint64_t sample, std::uint64_t stream, std::uint
 }
 
 double Random::uniform(std::uint64_t sample, std::uint64_t stream, std::uint64_t count) const {
-  return between_zero_and_one(bits(sample, stream, count));
-}
-
-void Random::fill_uniform(std::uint64_t sample, std::uint64_t stream, std::uint64_t first,
-                          std::span<double> numbers) const {
-  constexpr std::size_t words = 4;
-  r123::Philox4x64::ctr_type block{};
-  for (std::uint64_t place = first; place - first < numbers.size(); ++place) {
-    if (place == first || place % words == 0)
-      block = r123::Philox4x64()({{sample, stream, place / words, 0}}, {{seed_, 0}});
-    numbers[place - first] = between_zero_and_one(block[place % words]);
-  }
+  return (static_cast<double>(static_cast<std::int64_t>(bits(sample, stream, count) >> 12)) + 0.5) * 0x1p-52;
 }
 
 double poisson_count(double uniform, double mean) {

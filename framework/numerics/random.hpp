@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <vector>
 
 namespace ceifa {
@@ -17,9 +16,6 @@ class Random {
   std::uint64_t bits(std::uint64_t sample, std::uint64_t stream, std::uint64_t count = 0) const;
   /// Strictly between 0 and 1.
   double uniform(std::uint64_t sample, std::uint64_t stream, std::uint64_t count = 0) const;
-  /// The numbers of a series from its place `first` on. They cost a quarter as much as those of uniform(), as each
-  /// count gives four.
-  void fill_uniform(std::uint64_t sample, std::uint64_t stream, std::uint64_t first, std::span<double> numbers) const;
   double normal(std::uint64_t sample, std::uint64_t stream, std::uint64_t count = 0) const;
   std::uint64_t seed() const { return seed_; }
 

@@ -17,6 +17,63 @@ HWY_BEFORE_NAMESPACE();
 namespace ceifa::simd::HWY_NAMESPACE {
 namespace {
 
+using WordTag = hn::RebindToUnsigned<Tag>;
+using Words = hn::Vec<WordTag>;
+
+HWY_INLINE Words words(std::uint64_t word) { return hn::Set(WordTag(), word); }
+
+/// Of the low halves of the words.
+HWY_INLINE Words half_product(Words a, Words b) {
+#if HWY_TARGET == HWY_SCALAR
+  return words(std::uint64_t{static_cast<std::uint32_t>(hn::GetLane(a))} * static_cast<std::uint32_t>(hn::GetLane(b)));
+#else
+  const hn::Repartition<std::uint32_t, Tag> halves;
+  return hn::MulEven(hn::BitCast(halves, a), hn::BitCast(halves, b));
+#endif
+}
+
+/// The 128 bits of a product, by long multiplication of halves.
+struct WideProduct {
+  HWY_INLINE WideProduct(Words a, std::uint64_t factor) {
+    const Words low_half = words(0xffffffff);
+    const Words a_high = hn::ShiftRight<32>(a);
+    const Words lowest = half_product(a, words(factor));
+    const Words first_middle = hn::Add(half_product(a_high, words(factor)), hn::ShiftRight<32>(lowest));
+    const Words middle = hn::Add(half_product(a, words(factor >> 32)), hn::And(first_middle, low_half));
+    const Words carried = hn::Add(hn::ShiftRight<32>(first_middle), hn::ShiftRight<32>(middle));
+    high = hn::Add(half_product(a_high, words(factor >> 32)), carried);
+    low = hn::OrAnd(hn::ShiftLeft<32>(middle), lowest, low_half);
+  }
+
+  Words high, low;
+};
+
+/// Philox4x64-10 of Salmon, Moraes, Dror and Shaw (2011), with a counter in each lane. Random123 has it for one.
+void philox_uniforms(const PhiloxInput& first, std::span<double> numbers) {
+  constexpr std::array<std::uint64_t, 2> factors{0xD2E7470EE14C6C93, 0xCA5A826395121157};
+  constexpr std::array<std::uint64_t, 2> key_steps{0x9E3779B97F4A7C15, 0xBB67AE8584CAA73B};
+  constexpr std::uint64_t rounds = 10;
+  const PhiloxInput input = first;
+  for (std::size_t at = 0; at < numbers.size(); at += width) {
+    Words x0 = words(input.sample);
+    Words x1 = words(input.stream);
+    Words x2 = hn::Add(words(input.count + at), hn::Iota(WordTag(), 0));
+    Words x3 = words(0);
+#pragma GCC unroll 10
+    for (std::uint64_t round = 0; round < rounds; ++round) {
+      const WideProduct of_first(x0, factors[0]);
+      const WideProduct of_third(x2, factors[1]);
+      x0 = hn::Xor(hn::Xor(x1, words(input.seed + round * key_steps[0])), of_third.high);
+      x1 = of_third.low;
+      x2 = hn::Xor(hn::Xor(x3, words(round * key_steps[1])), of_first.high);
+      x3 = of_first.low;
+    }
+    // The top 52 bits are the fraction of a number between 1 and 2.
+    const Vector one_more = hn::Or(hn::BitCast(tag, hn::ShiftRight<12>(x0)), all(1));
+    hn::StoreU(hn::Sub(one_more, all(1 - 0x1p-53)), tag, &numbers[at]);
+  }
+}
+
 // The rational approximations of Wichura (1988), algorithm AS 241, which are good to 1e-16.
 constexpr double central_reach = 0.425;  ///< From a chance of one half.
 constexpr double least_tail = 1.4e-11;   ///< Beyond it lies a third approximation, which is too rare to need speed.
@@ -97,6 +154,10 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace ceifa::simd {
+
+void fill_uniform(const PhiloxInput& first, std::span<double> numbers) {
+  CEIFA_WIDEST(philox_uniforms)(first, numbers);
+}
 
 void take_normal_quantiles(std::span<double> numbers) {
   const auto take_block = CEIFA_WIDEST(normal_quantiles_of_block);

@@ -24,7 +24,7 @@ def report(browser, tmp_path):
     [
         ("gordon", ["which harvest pays best?", "(MSY) is 12.5 kt/yr", "effort at 20 boats", "biomass to 56.8 kt"]),
         ("fit", ["status of the stock", "1.05 Bmsy (95% bootstrap interval 0.98 to 1.12)", "is 1063 t/yr"]),
-        ("harvest_rules", ["biomass falls to 200 t by year 50?", "least under “closure”", "24.6% ± 0.6%"]),
+        ("harvest_rules", ["biomass falls to 200 t by year 50?", "least under “closure”", "23.9% ± 0.6%"]),
     ],
 )
 def test_the_first_screen_has_the_question_and_its_answer(report, configs, name, phrases):

@@ -50,12 +50,8 @@ TEST(Lanes, GiveARunTheSameBitsInAnyCompany) {
 TEST(Lanes, NoiseInBulkIsTheNoiseOfSingleDraws) {
   const Random random(Random::largest_seed - 7);
   std::vector<double> drawn(4000);
-  random.fill_uniform(3, 1, 10, drawn);
-  for (std::size_t k = 0; k < drawn.size(); ++k) {
-    double alone = 0;
-    random.fill_uniform(3, 1, 10 + k, {&alone, 1});
-    ASSERT_EQ(drawn[k], alone);
-  }
+  simd::fill_uniform({random.seed(), 3, 1, 10}, drawn);
+  for (std::size_t k = 0; k < drawn.size(); ++k) ASSERT_EQ(drawn[k], random.uniform(3, 1, 10 + k));
   append(drawn, {0x1p-53, 1e-11, 2e-11, 0.075, 0.5, 0.925, 1 - 2e-11, 1 - 0x1p-53});
 
   std::vector<double> quantiles = drawn;

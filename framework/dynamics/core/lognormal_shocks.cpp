@@ -35,7 +35,7 @@ void LognormalShocks::draw_from(std::size_t year) {
   for (std::size_t k = 0; k < noises_.size(); ++k) {
     const YearlyNoise& noise = noises_[k];
     const std::span<double> series = std::span(factors_).subspan(k * years_, years_);
-    sample_.random.fill_uniform(sample_.number, noise.stream, year, series);
+    simd::fill_uniform({sample_.random.seed(), sample_.number, noise.stream, year}, series);
     simd::take_normal_quantiles(series);
     if (noise.autocorrelation != 0) correlate(k, series);
     simd::take_lognormal_factors(noise.sigma_in_replicate ? sample_.replicate[*noise.sigma_in_replicate] : noise.sigma,
