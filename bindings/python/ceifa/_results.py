@@ -10,6 +10,7 @@ import pandas
 
 from . import _native
 from ._input import PathLike
+from ._notebook import result_html, results_html
 
 if TYPE_CHECKING:
     import xarray
@@ -92,6 +93,9 @@ class Result:
         lines += [f"  {label}: {text}" for label, text in rest.items() if text]
         return "\n".join(lines)
 
+    def _repr_html_(self) -> str:
+        return result_html(self)
+
 
 class Results(Mapping[str, Result]):
     """The result of each analysis by its name, with the notes and warnings of the experiment as a whole."""
@@ -116,3 +120,6 @@ class Results(Mapping[str, Result]):
     def __repr__(self) -> str:
         remarks = [f"Note: {note}" for note in self.notes] + [f"Warning: {warning}" for warning in self.warnings]
         return "\n".join([*map(repr, self.values()), *remarks])
+
+    def _repr_html_(self) -> str:
+        return results_html(self)

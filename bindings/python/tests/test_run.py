@@ -229,6 +229,16 @@ def test_figures_are_drawn_on_request(stock, tmp_path):
     assert not (tmp_path / "figure.gif").exists()
 
 
+def test_a_notebook_shows_the_answer_a_figure_and_tables(stock):
+    stock["labels"] = {"N": "<b>cod</b>"}
+    stock["analyses"] = {"equilibria": None, "simulate": {"until": 40}}
+    results = ceifa.run(stock)
+    page = results._repr_html_()
+    assert "&lt;b&gt;cod&lt;/b&gt;" in page and "<b>" not in page
+    assert "<td>stable</td>" in page
+    assert 'src="data:image/svg+xml;base64,' in results["simulate"]._repr_html_()
+
+
 def test_the_manuals_examples_run(source, tmp_path, python):
     (tmp_path / "configs").symlink_to(source / "configs")
     python((source / "docs/examples/posterior.py").read_text())

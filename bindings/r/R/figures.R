@@ -35,17 +35,3 @@ print.ceifa_figures <- function(x, ...) {
   for (figure in x) writeLines(paste0(figure$name, ": ", figure$caption))
   invisible(x)
 }
-
-knitted <- list2env(list(count = 0))
-
-# A document gets a vector drawing where its format can hold one.
-knit_print.ceifa_figure <- function(x, ...) {
-  format <- if (knitr::is_latex_output()) "pdf" else if (isTRUE(knitr::pandoc_to("docx"))) "png" else "svg"
-  knitted$count <- knitted$count + 1
-  file <- knitr::fig_path(format, number = paste0("ceifa-", knitted$count))
-  # A chunk runs in the folder of its source, but links are relative to that of the output.
-  working_folder <- setwd(knitr::opts_knit$get("output.dir"))
-  on.exit(setwd(working_folder))
-  dir.create(dirname(file), recursive = TRUE, showWarnings = FALSE)
-  knitr::include_graphics(save_figure(x, file))
-}

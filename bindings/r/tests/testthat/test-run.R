@@ -171,6 +171,20 @@ test_that("figures are saved and plotted", {
   expect_match(readLines(file, warn = FALSE), "/Subtype /Image", all = FALSE, useBytes = TRUE)
 })
 
+test_that("knitr shows a result as words, a figure and a table", {
+  skip_if_not_installed("knitr")
+  before <- setwd(new_folder())
+  on.exit(setwd(before))
+  experiment <- stock()
+  experiment$labels <- list(N = "*cod* <b>")
+  experiment$analyses <- list(equilibria = NULL, simulate = list(until = 40))
+  writeLines(c("```{r stock, echo = FALSE}", "run(experiment)", "```"), "page.Rmd")
+  page <- paste(readLines(knitr::knit("page.Rmd", quiet = TRUE)), collapse = "\n")
+  expect_match(page, "\\*cod\\* \\<b\\>", fixed = TRUE)
+  expect_match(page, "| stable | node |", fixed = TRUE)
+  expect_match(readLines(regmatches(page, regexpr("figure/[^)>]*svg", page))), "</svg>", all = FALSE)
+})
+
 test_that("knitr includes a figure", {
   skip_if_not_installed("knitr")
   before <- setwd(new_folder())
