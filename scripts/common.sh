@@ -12,7 +12,7 @@ r_packages=(r-base-dev r-cran-cpp11 r-cran-png)
 test_packages=("${python_packages[@]}" "${r_packages[@]}" chromium chromium-driver fonts-liberation git
   python3-selenium libgtest-dev libgmock-dev librapidcheck-dev
   python3-jsonschema python3-pytest python3-scipy python3-xarray python3-yaml r-cran-jsonlite r-cran-knitr r-cran-testthat
-  r-cran-zoo tzdata)
+  r-cran-desolve r-cran-zoo tzdata)
 
 # need PACKAGE... installs those that are missing.
 need() {

@@ -64,7 +64,8 @@ def with_analyses(experiment: Experiment, **analyses: object) -> Experiment:
 
 
 def community(members: int) -> Experiment:
-    return with_analyses(competitors(members), simulate={"until": 100}, risk={"until": 20, "step": 1, "noise": {"s0": 0.1}})
+    return with_analyses(competitors(members), simulate={"until": 100}, risk={"until": 20, "step": 1,
+                                                                              "noise": {"s0": 0.1}})
 
 
 def sensitivity(paths: int) -> Experiment:
@@ -75,7 +76,8 @@ def sensitivity(paths: int) -> Experiment:
 
 def optimize(paths: int) -> Experiment:
     inner = {"type": "simulate", "until": 20}
-    return with_analyses(competitors(paths), optimize={"of": inner, "vary": efforts_of(paths), "maximize": "total_yield"})
+    return with_analyses(competitors(paths), optimize={"of": inner, "vary": efforts_of(paths),
+                                                       "maximize": "total_yield"})
 
 
 def nash(pairs: int) -> Experiment:

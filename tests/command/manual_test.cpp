@@ -179,6 +179,14 @@ TEST(Manual, TheExamplesWithoutCppRun) {
   EXPECT_LT(std::abs(filtered.number("laplace_error")), 0.3);
 }
 
+// Debian has deSolve, but none of the other packages.
+TEST(Manual, TheScriptsForOtherToolsAreR) {
+  const std::filesystem::path scripts = source_folder / "docs/examples/other_tools";
+  EXPECT_THAT(Folder().shell("Rscript '" + (scripts / "desolve.R").string() + "'").output, HasSubstr("625.01"));
+  for (const char* name : {"odin.R", "spict.R", "sam.R"})
+    EXPECT_EQ(Folder().shell("Rscript -e 'parse(commandArgs(TRUE))' '" + (scripts / name).string() + "'").status, 0);
+}
+
 TEST(Manual, ResultsAreReadInPythonAndR) {
   const Folder folder;
   ASSERT_EQ(folder.shell("ceifa run '" + (source_folder / "configs/schaefer.yaml").string() + "' --no-figures").status,

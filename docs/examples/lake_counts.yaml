@@ -1,0 +1,32 @@
+# Counts of nests on one lake, which are simulated.
+title: Nests on the lake
+labels:
+  t: {label: year, unit: yr}
+  N: {label: breeding pairs}
+model:
+  type: schaefer
+  time: discrete
+  growth: {type: logistic, r: 0.3, K: 100}
+initial: {N: 10}
+analyses:
+  fit:
+    data: lake_counts.csv
+    observe:
+      nests: {of: N, error: poisson}
+    estimate: [growth.r, growth.K, initial.N]
+    process: {N: free}
+    priors:
+      process_N: {type: lognormal, median: 0.1, sigma: 0.5}
+  overdispersed:
+    type: fit
+    data: lake_counts.csv
+    observe:
+      nests: {of: N, error: negative_binomial}
+    estimate: [growth.r, growth.K, initial.N]
+  hunting:
+    type: sweep
+    after: fit
+    set: {harvest: {type: quota, H: 0}}
+    vary: {harvest.H: [0, 2, 4, 6, 8]}
+    of: {type: risk, until: 2055, limit: {N: 20}}
+    acceptable: probability <= 0.05
