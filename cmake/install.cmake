@@ -41,7 +41,9 @@ if(EXISTS ${PROJECT_SOURCE_DIR}/docs)
                  plugins/analyses/optimize/optimize.cpp framework/analyses/simulate/simulate.cpp
                  framework/include/ceifa/findings.hpp framework/include/ceifa/setup.hpp framework/include/ceifa/model.hpp
                  framework/include/ceifa/solver.hpp framework/include/ceifa/composition.hpp models/community.cpp
-                 templates/solver.cpp templates/analysis.cpp)
+                 framework/include/ceifa/state_space.hpp framework/include/ceifa/ages.hpp
+                 framework/include/ceifa/counted_run.hpp models/catch_at_age/catch_at_age.cpp templates/solver.cpp
+                 templates/analysis.cpp templates/distribution.plugin.yaml tests/fixtures/lists.cpp tests/simulated_ages.py)
     get_filename_component(folder ${linked} DIRECTORY)
     install(FILES ${linked} DESTINATION share/doc/ceifa/${folder})
   endforeach()

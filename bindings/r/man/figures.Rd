@@ -6,7 +6,7 @@
 \title{Show or Save a Figure}
 \description{
   gnuplot draws a figure when it is plotted, printed or saved. Plotting needs the package \pkg{png}. In a \pkg{knitr}
-  document, a figure that is printed is included as a vector drawing.
+  document, a figure that is printed is included as a vector drawing, and a result is shown with its main figure.
 }
 \usage{
 save_figure(figure, file)
