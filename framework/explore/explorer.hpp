@@ -3,6 +3,7 @@
 #include <atomic>
 #include <chrono>
 #include <mutex>
+#include <tuple>
 
 #include "explore/changed_file.hpp"
 #include "explore/pins.hpp"
@@ -45,7 +46,7 @@ class Explorer {
   struct Job {
     std::string page, analysis;
 
-    auto operator<=>(const Job&) const = default;
+    bool operator<(const Job& other) const { return std::tie(page, analysis) < std::tie(other.page, other.analysis); }
   };
 
   /// Throws InputError if the file cannot be run.

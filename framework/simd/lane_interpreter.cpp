@@ -148,7 +148,7 @@ HWY_INLINE void execute_primitive(std::size_t count, const Step& step) {
 template <std::size_t together>
 HWY_INLINE void take_weighted_sum(std::size_t count, const Step& step) {
   for (std::size_t at = 0; at < count; at += together * width) {
-    std::array<Vector, together> sums;  // NOLINT(cppcoreguidelines-pro-type-member-init): written first
+    Vector sums[together];  // The constructor of a std::array is not compiled for NEON, so it cannot make vectors.
 #pragma GCC unroll 8
     for (std::size_t k = 0; k < together; ++k)
       sums[k] = hn::Mul(all(step.terms[0].weight), load(step.terms[0].slot, at + k * width));
