@@ -6,10 +6,11 @@ Run it after the tests Config.*, whose results it reads from the build folder.
 import argparse
 import difflib
 import json
-import math
 import re
 import sys
 from pathlib import Path
+
+from near_text import agree
 
 TESTS = Path(__file__).resolve().parent
 NUMBER = re.compile(r"−?\d+(?:\u202f\d{3})*(?:\.\d+)?")
@@ -30,16 +31,6 @@ def sentences(results: Path) -> list[str]:
     return lines + [f"ranking: {ranking['verdict']}" for ranking in record.get("rankings", [])]
 
 
-def numbers(line: str) -> list[float]:
-    return [float(text.replace("−", "-").replace("\u202f", "")) for text in NUMBER.findall(line)]
-
-
-def agree(found: str, checked: str) -> bool:
-    if NUMBER.split(found) != NUMBER.split(checked):
-        return False
-    return all(math.isclose(a, b, rel_tol=TOLERANCE) for a, b in zip(numbers(found), numbers(checked)))
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
@@ -53,7 +44,7 @@ def main() -> int:
         if arguments.update:
             file.write_text("\n".join(found) + "\n", "utf-8")
         checked = file.read_text("utf-8").splitlines()
-        if len(found) != len(checked) or not all(map(agree, found, checked)):
+        if len(found) != len(checked) or not all(agree(a, b, NUMBER, TOLERANCE) for a, b in zip(found, checked)):
             print("\n".join(difflib.unified_diff(checked, found, str(file), "the report", lineterm="")))
             status = 1
     return status

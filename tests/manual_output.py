@@ -4,7 +4,6 @@
 A block is a line `$ ceifa run ...`, and then excerpts of the output, in order, with a line `...` between them. Line
 breaks may differ. It also checks that each link leads to a file, and to a heading of it.
 """
-import math
 import re
 import shlex
 import subprocess
@@ -12,6 +11,8 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+
+from near_text import agree
 
 ROOT = Path(__file__).resolve().parent.parent
 NUMBER = re.compile(r"(?<![\w.])[-−]?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
@@ -23,14 +24,8 @@ def words(text: str) -> list[str]:
     return re.sub(r"(?<=\d)\u202f(?=\d)", "", text).split()
 
 
-def numbers(word: str) -> list[float]:
-    return [float(text.replace("−", "-")) for text in NUMBER.findall(word)]
-
-
-def agree(shown: str, printed: str) -> bool:
-    if NUMBER.split(shown) != NUMBER.split(printed):
-        return False
-    return all(math.isclose(a, b, rel_tol=TOLERANCE) for a, b in zip(numbers(shown), numbers(printed)))
+def starts_with(printed: list[str], excerpt: list[str]) -> bool:
+    return all(agree(a, b, NUMBER, TOLERANCE) for a, b in zip(excerpt, printed))
 
 
 def output_of(ceifa: str, command: str) -> str:
@@ -46,7 +41,7 @@ def wrong_outputs(ceifa: str, text: str) -> Iterator[str]:
         printed = words(output)
         for excerpt in map(words, re.split(r"^ *\.\.\.\n", shown, flags=re.MULTILINE)):
             places = range(len(printed) - len(excerpt) + 1)
-            start = next((k for k in places if all(map(agree, excerpt, printed[k:]))), None)
+            start = next((k for k in places if starts_with(printed[k:], excerpt)), None)
             if start is None:
                 yield f"{command} does not print\n  {' '.join(excerpt)}\nbut\n{output}"
                 break
